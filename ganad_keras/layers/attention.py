@@ -1,0 +1,83 @@
+"""Multi-head attention whose weights can be exactly 0."""
+
+import math
+from typing import Any
+
+import keras
+from keras import ops
+
+from ganad_keras.errors import InputError, unknown
+from ganad_keras.layers.entmax import entmax15, sparsemax
+
+_SPARSE_NORMALIZERS = {"entmax15": entmax15, "sparsemax": sparsemax}
+_NORMALIZERS = (*_SPARSE_NORMALIZERS, "softmax")
+
+
+@keras.saving.register_keras_serializable(package="ganad_keras")
+class EntmaxAttention(keras.layers.MultiHeadAttention):
+    """`keras.layers.MultiHeadAttention` with 1.5-entmax or sparsemax in place of softmax.
+
+    It has the same arguments, weights and call, so either layer can replace the other. A query
+    whose keys are all masked gets scores of 0.
+
+    Args:
+        *args: As for `MultiHeadAttention`: `num_heads`, `key_dim` and so on.
+        normalizer: `"entmax15"`, `"sparsemax"` or `"softmax"`.
+        **kwargs: As for `MultiHeadAttention`, except that `flash_attention` cannot be turned on.
+
+    Example:
+        >>> windows = keras.random.normal((8, 10, 16), seed=0)
+        >>> attention = EntmaxAttention(num_heads=2, key_dim=8)
+        >>> output, scores = attention(windows, windows, return_attention_scores=True)
+        >>> tuple(output.shape), tuple(scores.shape)
+        ((8, 10, 16), (8, 2, 10, 10))
+    """
+
+    def __init__(self, *args: Any, normalizer: str = "entmax15", **kwargs: Any) -> None:
+        if normalizer not in _NORMALIZERS:
+            raise unknown("normalizer", normalizer, _NORMALIZERS)
+        super().__init__(*args, **kwargs)
+        if self._flash_attention:
+            raise InputError(
+                "Flash attention has softmax built in, so EntmaxAttention cannot use it. "
+                "Leave out flash_attention."
+            )
+        self.normalizer = normalizer
+
+    def _compute_attention(
+        self,
+        query: Any,
+        key: Any,
+        value: Any,
+        attention_mask: Any = None,
+        training: bool | None = None,
+        return_attention_scores: bool = False,
+    ) -> tuple[Any, Any]:
+        # Unless it is asked for the scores, Keras takes a fused path with softmax built in and
+        # never calls `_masked_softmax`.
+        return super()._compute_attention(
+            query, key, value, attention_mask, training, return_attention_scores=True
+        )
+
+    def _masked_softmax(self, attention_scores: Any, attention_mask: Any = None) -> Any:
+        if self.normalizer == "softmax":
+            return super()._masked_softmax(attention_scores, attention_mask)
+        normalize = _SPARSE_NORMALIZERS[self.normalizer]
+
+        # Scores are (batch, heads, *queries, *keys). A mask may lack the first two.
+        key_axes = len(self.attention_axes)
+        mask = attention_mask
+        while mask is not None and ops.ndim(mask) < ops.ndim(attention_scores):
+            mask = ops.expand_dims(mask, axis=-2 * key_axes - 1)
+        if key_axes == 1:
+            return normalize(attention_scores, mask=mask)
+
+        # Keys on a grid, such as an image's pixels, compete as one long row.
+        shape = ops.shape(attention_scores)
+        rows = (-1, math.prod(shape[-key_axes:]))
+        if mask is not None:
+            mask = ops.reshape(ops.broadcast_to(mask, shape), rows)
+        return ops.reshape(normalize(ops.reshape(attention_scores, rows), mask=mask), shape)
+
+    def get_config(self) -> dict[str, Any]:
+        return {**super().get_config(), "normalizer": self.normalizer}
