@@ -1,0 +1,32 @@
+"""Checks of the arguments that the simulators share."""
+
+from numbers import Integral
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from ganad_keras.errors import InputError
+
+
+def check_count(name: str, value: object, least: int = 1, most: int | None = None) -> None:
+    if isinstance(value, Integral) and least <= int(value) and (most is None or int(value) <= most):
+        return
+    allowed = f"of {least} or more" if most is None else f"from {least} to {most}"
+    raise InputError(f"{name} must be a whole number {allowed}, not {value!r}.")
+
+
+def check_at_least(name: str, value: float, least: float) -> None:
+    if not least <= value < np.inf:
+        raise InputError(f"{name} must be {least} or more, not {value!r}.")
+
+
+def copy_values(series: pd.DataFrame | ArrayLike) -> np.ndarray:
+    """A new float array of `(rows, channels)`."""
+    try:
+        values = np.array(series, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise InputError("The series must hold numbers only. Leave other columns out.") from error
+    if values.ndim not in (1, 2) or not values.size:
+        raise InputError(f"The series must be (rows,) or (rows, channels), not {values.shape}.")
+    return values.reshape(len(values), -1)

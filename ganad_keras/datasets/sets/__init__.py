@@ -1,0 +1,30 @@
+"""One module a data set. To add a set, write the two functions of `DataSet` and list it here."""
+
+from importlib.resources.abc import Traversable
+from typing import Protocol
+
+from ganad_keras.datasets.sets import batadal, nab, nasa, plant, pulp, smd, swat, ucr, wadi, yahoo
+from ganad_keras.datasets.signal import Entry, Signal
+from ganad_keras.datasets.storage import Store
+
+
+class DataSet(Protocol):
+    def entries(self, store: Store) -> list[Entry]:
+        """Every signal of the set, found without a network."""
+
+    def load(self, entry: Entry, files: list[Traversable], all_channels: bool) -> Signal:
+        """Read a signal from its files, which come in the order of `entry.files`."""
+
+
+SETS: dict[str, DataSet] = {
+    "nab": nab,
+    "nasa": nasa,
+    "ucr": ucr,
+    "smd": smd,
+    "batadal": batadal,
+    "swat": swat,
+    "wadi": wadi,
+    "yahoo": yahoo,
+    "pulp": pulp,
+    "plant": plant,
+}

@@ -1,0 +1,55 @@
+"""Attacks on a simulated water network (Taormina and others, 2018)."""
+
+from importlib.resources.abc import Traversable
+
+import pandas as pd
+
+from ganad_keras.datasets.sets.tables import label_times, read_csv
+from ganad_keras.datasets.signal import Entry, Signal
+from ganad_keras.datasets.storage import Store
+
+_TRAIN = "BATADAL_dataset03.csv"
+# The organisers' times. Set 04's own ATT_FLAG marks fewer than half of these hours.
+_ATTACKS = {
+    "04": (
+        ("2016-09-13 23:00", "2016-09-16 00:00"),
+        ("2016-09-26 11:00", "2016-09-27 10:00"),
+        ("2016-10-09 09:00", "2016-10-11 20:00"),
+        ("2016-10-29 19:00", "2016-11-02 16:00"),
+        ("2016-11-26 17:00", "2016-11-29 04:00"),
+        ("2016-12-06 07:00", "2016-12-10 04:00"),
+        ("2016-12-14 15:00", "2016-12-19 04:00"),
+    ),
+    "2017": (
+        ("2017-01-16 09:00", "2017-01-19 06:00"),
+        ("2017-01-30 08:00", "2017-02-02 00:00"),
+        ("2017-02-09 03:00", "2017-02-10 09:00"),
+        ("2017-02-12 01:00", "2017-02-13 07:00"),
+        ("2017-02-24 05:00", "2017-02-28 08:00"),
+        ("2017-03-10 14:00", "2017-03-13 21:00"),
+        ("2017-03-25 20:00", "2017-03-27 01:00"),
+    ),
+}
+
+
+def entries(store: Store) -> list[Entry]:
+    return [
+        Entry("batadal", "batadal", "04", (_TRAIN, "BATADAL_dataset04.csv")),
+        Entry(
+            "batadal", "batadal", "2017", (_TRAIN, "BATADAL_test_dataset.zip"), in_protocol=False
+        ),
+    ]
+
+
+def load(entry: Entry, files: list[Traversable], all_channels: bool) -> Signal:
+    train, test = map(_read, files)
+    return entry.signal(train, test, label_times(test.index, _ATTACKS[entry.name]))
+
+
+def _read(file: Traversable) -> pd.DataFrame:
+    compression = "zip" if file.name.endswith(".zip") else None
+    table = read_csv(file, skipinitialspace=True, compression=compression)
+    times = pd.DatetimeIndex(
+        pd.to_datetime(table.pop("DATETIME"), format="%d/%m/%y %H"), name="time"
+    )
+    return table.drop(columns="ATT_FLAG", errors="ignore").astype(float).set_axis(times)
