@@ -1,0 +1,1 @@
+"""Read series from the files that people have, and write results safely."""
