@@ -61,7 +61,7 @@ def fetch_signals(spec: str) -> list[str]:
     here = available_signals(spec)
     if problem and not here:
         raise problem
-    if problem:
+    if len(here) < len(entries):
         errors.note(f"{len(here)} of the {len(entries)} signals of {spec} are here. {problem}")
     return here
 
@@ -84,6 +84,9 @@ def load_signal(id: str, *, all_channels: bool = False) -> Signal:
             f"{id!r} names {len(others) + 1} signals. Give one, such as {entry.id!r}; "
             f"list_signals({id!r}) has them all."
         )
+    if store.archive and not all(map(store.has, entry.files)):
+        store.get(store.archive)
+        store, (entry,) = resolve(entry.id)  # The archive's own file names hold the labels.
     files = [store.get(path) for path in entry.files]
     try:
         return SETS[entry.dataset].load(entry, files, all_channels)

@@ -43,7 +43,7 @@ _HOURS_A_ROW = 0.25
 _DAY = 96
 _AREA_1, _AREA_2 = 60.0, 40.0  # Square metres.
 _LOW, _FULL, _BRIM = 1.5, 4.0, 4.05  # Tank 1 spills over its brim.
-_LEAK = 14.0
+_LEAK = 8.0  # A fifth of the mean demand.
 
 
 def water_plant(

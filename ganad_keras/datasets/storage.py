@@ -32,7 +32,7 @@ class Store:
     def __init__(self, dataset: str) -> None:
         self.dataset = dataset
         self._cache = cache_folder() / dataset
-        self._archive = registry.ARCHIVES.get(dataset)
+        self.archive = registry.ARCHIVES.get(dataset)
 
     @cached_property
     def files(self) -> dict[str, Traversable]:
@@ -41,10 +41,10 @@ class Store:
         if folder := data_folder():
             found |= list_files(folder / f"{self.dataset}.zip", self.dataset)
             found |= list_files(folder / self.dataset, self.dataset)
-        if self._archive is None:
+        if self.archive is None:
             return found
-        if self._archive in found and self._is_usable(self._archive, found[self._archive]):
-            found = _zip_members(found[self._archive], self.dataset) | found
+        if self.archive in found and self._is_usable(self.archive, found[self.archive]):
+            found = _zip_members(found[self.archive], self.dataset) | found
         # An archive's series lie several folders deep, and their names alone tell them apart.
         return {PurePosixPath(path).name: file for path, file in found.items()}
 
@@ -60,7 +60,7 @@ class Store:
                 f"{self.dataset}/{path} is missing, and its licence allows no download. "
                 f"Request the set from its owners (see docs/datasets.md) and {self._remedy(path)}"
             )
-        published = self._archive or path
+        published = self.archive or path
         if not self.has(published):
             download(self.dataset, published, self._cache / published, self._remedy(published))
             del self.files

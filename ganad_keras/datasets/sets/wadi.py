@@ -28,7 +28,8 @@ def entries(store: Store) -> list[Entry]:
 
 
 def load(entry: Entry, files: list[Traversable], all_channels: bool) -> Signal:
-    train, test = map(read_table, files[:2])
+    # A row with nothing but its number is padding.
+    train, test = (read_table(file).dropna(thresh=2) for file in files[:2])
     if entry.name == "2019":
         if not test[_LABEL].isin([1, -1]).all():
             raise ValueError("a label is neither 1 nor -1")

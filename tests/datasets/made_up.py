@@ -1,0 +1,73 @@
+"""Tiny files in the formats of the public sets, as {path inside the set: content}."""
+
+import io
+import json
+import zipfile
+
+import numpy as np
+
+UCR_NAME = "136_UCR_Anomaly_InternalBleeding17_4_6_7.txt"
+
+
+def as_bytes(content):
+    return content.encode() if isinstance(content, str) else content
+
+
+def write(folder, files):
+    for path, content in files.items():
+        (folder / path).parent.mkdir(parents=True, exist_ok=True)
+        (folder / path).write_bytes(as_bytes(content))
+
+
+def zipped(files, prefix=""):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for path, content in files.items():
+            archive.writestr(prefix + path, content)
+    return buffer.getvalue()
+
+
+def nab():
+    rows = "".join(f"2014-07-01 00:0{minute}:00,{minute}\n" for minute in (0, 1, 1, 4, 3, 5))
+    windows = [["2014-07-01 00:01:00.000000", "2014-07-01 00:03:00.000000"]]
+    return {
+        "data/realKnownCause/nyc_taxi.csv": "timestamp,value\n" + rows,
+        "labels/combined_windows.json": json.dumps({"realKnownCause/nyc_taxi.csv": windows}),
+    }
+
+
+def nasa():
+    def npy(rows):
+        buffer = io.BytesIO()
+        np.save(buffer, np.arange(rows * 3.0).reshape(rows, 3))
+        return buffer.getvalue()
+
+    return {
+        "train/A-1.npy": npy(4),
+        "test/A-1.npy": npy(8),
+        "labeled_anomalies.csv": "chan_id,spacecraft,anomaly_sequences,class,num_values\n"
+        'A-1,SMAP,"[[6, 7], [1, 2]]","[point, point]",8\n',
+    }
+
+
+def ucr(separator="\r\n"):
+    return {UCR_NAME: separator.join(f"  {value:.7e}" for value in range(10))}
+
+
+def smd(name="machine-1-1"):
+    return {
+        f"train/{name}.txt": "0.1,0.2,0.3\n" * 4,
+        f"test/{name}.txt": "0.4,0.5,0.6\n" * 5,
+        f"test_label/{name}.txt": "0\n1\n1\n0\n0\n",
+        f"interpretation_label/{name}.txt": "1-3:1,3\n",
+    }
+
+
+def batadal():
+    later = "DATETIME,L_T1\n16/01/17 08,1\n16/01/17 09,2\n"
+    return {
+        "BATADAL_dataset03.csv": "DATETIME,L_T1,ATT_FLAG\n06/01/14 00,0.5,0\n",
+        "BATADAL_dataset04.csv": "DATETIME, L_T1, ATT_FLAG\n09/10/16 08, 1, -999\n"
+        "09/10/16 09, 2, -999\n11/10/16 20, 3, 1\n11/10/16 21, 4, -999\n",
+        "BATADAL_test_dataset.zip": zipped({"BATADAL_test_dataset.csv": later}),
+    }

@@ -1,0 +1,49 @@
+"""The papers' counts, on the real files. Each check skips unless its files are in GANAD_DATA."""
+
+import os
+
+import pytest
+
+from ganad_keras.datasets import available_signals, list_signals, load_signal
+from ganad_keras.datasets.preparing import check_set
+from ganad_keras.scoring.runs import find_runs
+
+pytestmark = pytest.mark.skipif(not os.environ.get("GANAD_DATA"), reason="GANAD_DATA is not set")
+
+
+def load_all(spec):
+    if available_signals(spec) != list_signals(spec):
+        pytest.skip(f"GANAD_DATA lacks some of {spec}")
+    return [load_signal(id) for id in list_signals(spec)]
+
+
+@pytest.mark.parametrize(
+    ("spec", "signals", "events"),
+    [
+        ("nab", 45, 94),
+        ("nab/nyc_taxi", 1, 5),
+        ("nasa/smap", 53, 67),
+        ("nasa/msl", 27, 36),
+        ("ucr", 84, 84),
+    ],
+)
+def test_signals_and_events(spec, signals, events):
+    loaded = load_all(spec)
+    assert len(loaded) == signals
+    assert sum(len(find_runs(signal.labels)) for signal in loaded) == events
+
+
+@pytest.mark.parametrize(
+    ("spec", "rows", "hours"), [("batadal", 4177, 492), ("batadal/2017", 2089, 407)]
+)
+def test_batadal(spec, rows, hours):
+    (signal,) = load_all(spec)
+    assert (signal.train.shape, signal.test.shape) == ((8761, 43), (rows, 43))
+    assert (signal.labels.sum(), len(find_runs(signal.labels))) == (hours, 7)
+
+
+def test_smd_causes_are_its_events_and_its_blob_ids_match():
+    (signal,) = load_all("smd/machine-3-4")
+    assert signal.test.shape[1] == 38
+    assert [list(cause[:2]) for cause in signal.causes] == find_runs(signal.labels).tolist()
+    assert check_set(signal.id) == []
