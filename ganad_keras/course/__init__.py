@@ -1,0 +1,7 @@
+"""What the lessons call: their set-up, sliders and the checks of the exercises."""
+
+from ganad_keras.course.checking import check
+from ganad_keras.course.sliders import slider
+from ganad_keras.course.starting import setup
+
+__all__ = ["check", "setup", "slider"]

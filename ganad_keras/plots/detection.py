@@ -1,0 +1,109 @@
+"""The picture of a detection: signal, reconstruction, score, threshold and events."""
+
+import textwrap
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+
+from ganad_keras.plots.figures import panels
+from ganad_keras.plots.style import COLORS, literal, styled
+from ganad_keras.plots.timelines import (
+    draw_line,
+    draw_threshold,
+    shade,
+    time_axis,
+    time_label,
+    to_runs,
+)
+
+_MOST_CHANNELS = 4
+
+
+@styled()
+def plot_detection(found: Any, labels: ArrayLike | None = None) -> Figure:
+    """Draw what a detector found.
+
+    Each channel has a panel with its reconstruction, if there is one. The last panel has the score
+    and its threshold. Of more than four channels, those that drive the events are shown.
+
+    Args:
+        found: The result of a detector's `detect`.
+        labels: The true anomalies, if known: one 0 or 1 a row.
+
+    Returns:
+        The figure. A notebook shows it; elsewhere call its `savefig`, or `plt.show()`.
+    """
+    frame, events = found.series, found.events
+    truth = to_runs([] if labels is None else labels, len(frame))
+    runs = events[["start_row", "end_row"]].to_numpy(dtype=int)
+    shown = _channels_to_show(found)
+    axes = panels([""] * (len(shown) + 1), height=2.2 if len(shown) == 1 else 1.5, width=10)
+    x = time_axis(axes[-1], frame.index)
+
+    for ax, channel in zip(axes, shown, strict=False):
+        draw_line(ax, x, frame.iloc[:, channel], color=COLORS["blue"], label="signal")
+        if found.reconstruction is not None:
+            rebuilt = found.reconstruction.iloc[:, channel]
+            draw_line(ax, x, rebuilt, color=COLORS["orange"], alpha=0.85, label="reconstruction")
+        ax.set_ylabel(literal(textwrap.fill(str(frame.columns[channel]), 16, max_lines=3)))
+    draw_line(axes[-1], x, found.scores, color=COLORS["black"], label="score")
+    draw_threshold(axes[-1], x, found.threshold)
+    axes[-1].set(xlabel=time_label(frame.index), ylabel="score")
+    for ax in axes:
+        shade(ax, x, runs, "event found")
+        shade(ax, x, truth, "true event", look=1)
+    if frame.shape[1] > 1:
+        _name_channels(axes[-1], x, events)
+
+    title = f"{len(runs) or 'No'} event{'' if len(runs) == 1 else 's'} found"
+    if len(shown) < frame.shape[1]:
+        title += f" (showing {len(shown)} of {frame.shape[1]} channels)"
+    axes[0].set_title(title)
+    entries = {
+        label: handle
+        for ax in axes
+        for handle, label in zip(*ax.get_legend_handles_labels(), strict=True)
+    }
+    figure: Any = axes[0].figure
+    figure.legend(entries.values(), entries, loc="outside lower center", ncols=len(entries))
+    figure.align_ylabels()
+    return figure
+
+
+def _channels_to_show(found: Any) -> list[int]:
+    """Positions of each event's main channel, strongest event first; then of the runners-up."""
+    names = [str(name) for name in found.series.columns]
+    if len(names) <= _MOST_CHANNELS:
+        return list(range(len(names)))
+    blamed = found.events.sort_values("score", ascending=False)["channels"]
+    ranked = [
+        names.index(str(channels[place]))
+        for place in range(_MOST_CHANNELS)
+        for channels in blamed
+        if place < len(channels)
+    ]
+    if not ranked and found.contributions is not None:
+        ranked = np.argsort(-found.contributions.max().to_numpy(), kind="stable").tolist()
+    return sorted(list(dict.fromkeys(ranked or range(len(names))))[:_MOST_CHANNELS])
+
+
+def _name_channels(ax: Axes, x: np.ndarray, events: pd.DataFrame) -> None:
+    """Write each event's channels above it; where names would collide, the stronger event wins."""
+    extent = np.ptp(x) or 1.0
+    taken: list[tuple[float, float]] = []
+    for event in events.nlargest(50, "score").itertuples() if len(events) else ():
+        names = [textwrap.fill(str(name), 24, max_lines=1) for name in event.channels[:2]]
+        if not names:
+            continue
+        half = 0.004 * extent * (max(map(len, names)) + 2)
+        middle = (x[event.start_row] + x[event.end_row]) / 2
+        middle = np.clip(middle, x.min() + half, x.max() - half)
+        if all(abs(middle - other) > half + reach for other, reach in taken):
+            taken.append((middle, half))
+            text = literal("\n".join(names))
+            place = ax.get_xaxis_transform()
+            ax.text(middle, 1.02, text, transform=place, ha="center", va="bottom", fontsize=8)

@@ -1,0 +1,54 @@
+"""The map of the course."""
+
+import matplotlib.pyplot as plt
+from matplotlib.figure import Figure
+
+from ganad_keras.plots.diagrams import diagram
+
+# Each part's name, the kind of box that gives it a colour, and its lessons.
+_PARTS = (
+    (
+        "The problem",
+        "step",
+        ("First look", "Kinds of\nanomaly", "Classical\ndetectors", "Measuring\na detector"),
+    ),
+    (
+        "The tools",
+        "encoder",
+        (
+            "Autoencoders",
+            "A GAN from\nscratch",
+            "Wasserstein\ncritics",
+            "From generator\nto detector",
+        ),
+    ),
+    (
+        "GANs that\nrebuild",
+        "generator",
+        ("MARU-GAN", "TadGAN", "From errors\nto alarms", "TSI-GAN"),
+    ),
+    (
+        "Attention and\ntwo stages",
+        "critic",
+        ("Sparse\nattention", "TDAD and\nSTDAD", "Decoupled\nAE-GAN"),
+    ),
+    ("In practice", "loss", ("Do GANs win?", "Your own data")),
+)
+
+
+def course_map() -> Figure:
+    """Draw the seventeen lessons, one row for each part of the course."""
+    rows, arrows, boxes = [], [], {}
+    number = 0
+    for part, kind, titles in _PARTS:
+        heading = f"part{number}"
+        boxes[heading] = f"note: {part}"
+        names = []
+        for title in titles:
+            names.append(f"lesson{number}")
+            boxes[names[-1]] = f"{kind}: $\\mathbf{{{number:02}}}$  {title}"
+            number += 1
+        rows.append(" ".join([heading, *names]))
+        arrows.append(" -> ".join(names))
+    diagram("\n".join(rows), "\n".join(arrows), **boxes)
+    return plt.gcf()

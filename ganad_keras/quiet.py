@@ -1,0 +1,36 @@
+"""Loads Keras without the notices that TensorFlow prints as it starts."""
+
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+
+def start_keras() -> str:
+    """Import Keras and start its backend in silence. Returns the device: "CPU", "GPU" or "TPU"."""
+    os.environ.setdefault("TF_CPP_MIN_LOG_LEVEL", "3")
+    with _without_standard_error():
+        import keras
+
+        # The backend looks for devices, and reports on them, at its first operation.
+        device = str(keras.ops.add(keras.ops.zeros(1), 1).device).upper()
+    return next((kind for kind in ("CPU", "TPU") if kind in device), "GPU")
+
+
+@contextmanager
+def _without_standard_error() -> Iterator[None]:
+    """Discard what is written to file descriptor 2, where compiled code writes."""
+    if sys.stderr is None:  # a Windows program without a console
+        yield
+        return
+    sys.stderr.flush()
+    original = os.dup(2)
+    try:
+        with Path(os.devnull).open("wb") as nowhere:
+            os.dup2(nowhere.fileno(), 2)
+        yield
+    finally:
+        sys.stderr.flush()
+        os.dup2(original, 2)
+        os.close(original)

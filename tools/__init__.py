@@ -1,0 +1,1 @@
+"""Commands for maintainers, each run from the root as `python -m tools.NAME`."""

@@ -1,0 +1,1 @@
+"""What the notebook commands share: generating, running and inspecting notebooks."""

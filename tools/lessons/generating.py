@@ -1,0 +1,92 @@
+"""The parts of a notebook that nobody writes: Colab install, badge, exercises and metadata."""
+
+import copy
+import hashlib
+import re
+import tomllib
+from collections import Counter
+from pathlib import Path
+
+from nbformat import NotebookNode, from_dict, v4
+
+from tools.lessons import exercises, files
+from tools.lessons.files import NotebookError
+
+UNCOMPARED = "nbval-ignore-output"
+_BADGE_TAG = "colab-badge"
+_INSTALL = """\
+# On Colab, install the package from GIT_URL or, if that is empty, from a wheel that you upload.
+GIT_URL = "{url}"
+try:
+    import ganad_keras  # noqa: F401
+except ModuleNotFoundError:
+    from pathlib import Path
+
+    from google.colab import files
+
+    if not GIT_URL and not any(Path().glob("ganad_keras-*-any.whl")):
+        files.upload()
+    package = f"git+{{GIT_URL}}" if GIT_URL else "ganad_keras-*-any.whl"
+    %pip install --quiet {{package}}
+
+"""
+_INSTALLED = re.compile(r"\A# On Colab, install.*?%pip install[^\n]*\n+", re.DOTALL)
+_METADATA = {
+    "accelerator": "GPU",
+    "colab": {"gpuType": "T4"},
+    "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
+    "language_info": {"name": "python", "pygments_lexer": "ipython3"},
+}
+
+
+def repository() -> str:
+    """The project's public address, which may be empty."""
+    settings = tomllib.loads((files.ROOT / "pyproject.toml").read_text(encoding="utf-8"))
+    return settings["tool"]["ganad"]["repository"]
+
+
+def without_install(source: str) -> str:
+    return _INSTALLED.sub("", source)
+
+
+def written_part(notebook: NotebookNode) -> NotebookNode:
+    """A copy with only what the author wrote: no generated part and no output."""
+    cells = []
+    for cell in notebook.cells:
+        if not {exercises.TAG, _BADGE_TAG} & set(files.tags(cell)) and cell.source.strip():
+            new = v4.new_code_cell if cell.cell_type == "code" else v4.new_markdown_cell
+            metadata = {"tags": list(files.tags(cell))} if files.tags(cell) else {}
+            cells.append(new(without_install(cell.source).strip(), metadata=metadata))
+    return v4.new_notebook(cells=cells)
+
+
+def generate(notebook: NotebookNode, home: Path, url: str) -> NotebookNode:
+    """A copy without outputs, and with every generated part up to date."""
+    notebook = written_part(notebook)
+    setup = files.setup_cell(notebook)
+    setup.source = _INSTALL.format(url=url) + setup.source
+    setup.metadata["tags"] = [UNCOMPARED]  # it prints the device
+
+    solutions = home.parent / "solutions" / home.name
+    if files.kind_of(home) == "lessons" and solutions.exists():
+        after = _exercises_heading(notebook) + 1
+        notebook.cells[after:after] = exercises.student_cells(files.read(solutions), home.name)
+    if on_github := re.fullmatch(r"https://github\.com/(.+?)(\.git)?/?", url):
+        colab = "https://colab.research.google.com"
+        page = f"{colab}/github/{on_github[1]}/blob/main/notebooks/{files.name_of(home)}"
+        badge = f"[![Open in Colab]({colab}/assets/colab-badge.svg)]({page})"
+        notebook.cells.insert(0, v4.new_markdown_cell(badge, metadata={"tags": [_BADGE_TAG]}))
+
+    notebook.metadata = from_dict(copy.deepcopy(_METADATA))
+    seen: Counter[str] = Counter()
+    for cell in notebook.cells:  # an id depends on nothing but its own cell, so diffs stay small
+        seen[cell.source] += 1
+        cell.id = hashlib.sha256(f"{seen[cell.source]}{cell.source}".encode()).hexdigest()[:8]
+    return notebook
+
+
+def _exercises_heading(notebook: NotebookNode) -> int:
+    for place, cell in enumerate(notebook.cells):
+        if cell.cell_type == "markdown" and cell.source.endswith("## Exercises"):
+            return place
+    raise NotebookError('no Markdown cell ends with the heading "## Exercises"')

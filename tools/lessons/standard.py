@@ -1,0 +1,95 @@
+"""What can be told about a notebook without running it. Each function yields its complaints."""
+
+import re
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import nbformat
+from nbformat import NotebookNode
+
+from ganad_keras.course.checking import BLANK, CORRECT, report
+from tools.lessons import exercises, files, generating, outputs
+
+_MOST_BYTES = 1_000_000
+_FEWEST_FIGURES = 5
+_FEWEST_WORDS = 1500
+_UNFIT = {
+    "a path": "|".join(
+        [
+            *(re.escape(f"{p}/") for p in (files.ROOT, Path.home(), tempfile.gettempdir())),
+            r"site-packages|ipykernel_|\b[A-Z]:\\",
+        ]
+    ),
+    "a progress bar": r"\r|\x08|\d+%\||s/step",
+    "a call's return value (end the line with a semicolon)": (
+        r" at 0x[0-9a-f]+|<Axes|\bText\(|<matplotlib\."
+    ),
+}
+
+
+def unfit_outputs(notebook: NotebookNode) -> Iterator[str]:
+    """Reasons not to store these outputs."""
+    yield from outputs.errors(notebook)
+    for cell in files.code_cells(notebook):
+        for output in cell.outputs:
+            if output.get("name") == "stderr":
+                yield f"{outputs.describe(cell)} wrote to standard error:\n{output.text[:600]}"
+        for what, pattern in _UNFIT.items():
+            if re.search(pattern, files.printed(cell)):
+                yield f"{outputs.describe(cell)} shows {what}"
+    if (size := len(nbformat.writes(notebook).encode())) > _MOST_BYTES:
+        yield f"it takes {size:,} bytes, over the limit of {_MOST_BYTES:,}"
+
+
+def shortfalls(notebook: NotebookNode, home: Path) -> Iterator[str]:
+    """Where a stored notebook falls short of the course's standard."""
+    fresh = generating.generate(notebook, home, generating.repository())
+    if _without_outputs(fresh) != _without_outputs(notebook):
+        yield "its generated parts are out of date: build it, with --no-run if the code is the same"
+    setup = files.setup_cell(notebook).source
+    for line in ("SEED = ", 'PRESET = "fast"', "course.setup(SEED"):
+        if not re.search(f"^{re.escape(line)}", setup, re.MULTILINE):
+            yield f"its set-up cell has no line that starts with `{line}`"
+    for cell in files.code_cells(notebook):
+        if cell.execution_count is None and exercises.TAG not in files.tags(cell):
+            yield f"{outputs.describe(cell)} has not been run"
+
+    if files.kind_of(home) == "solutions":
+        yield from _exercise_shortfalls(notebook, CORRECT)
+    elif files.kind_of(home) == "lessons":
+        yield from _lesson_shortfalls(notebook, home)
+
+
+def _lesson_shortfalls(notebook: NotebookNode, home: Path) -> Iterator[str]:
+    prose = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
+    for heading in ("## Summary", "## Sources"):
+        if heading not in prose.splitlines():
+            yield f"it has no heading `{heading}`"
+    if home.name.startswith("00"):  # the first look is short, and has no exercises
+        return
+    if (figures := len(files.pictures(notebook))) < _FEWEST_FIGURES:
+        yield f"it has {figures} figures, and needs {_FEWEST_FIGURES}"
+    if (words := len(prose.split())) < _FEWEST_WORDS:
+        yield f"it has {words} words, and needs {_FEWEST_WORDS}"
+    yield from _exercise_shortfalls(notebook, BLANK)
+
+
+def _exercise_shortfalls(notebook: NotebookNode, outcome: str) -> Iterator[str]:
+    """nbval compares each check's stored verdict, so it proves this outcome on every run."""
+    checks = [
+        (cell, exercise)
+        for cell in files.code_cells(notebook)
+        for exercise in files.CHECK_CALL.findall(cell.source)
+    ]
+    if len({exercise for _, exercise in checks}) < 2:
+        yield "it has fewer than two exercises with a check"
+    for cell, exercise in checks:
+        if report(exercise, outcome) not in files.printed(cell):
+            yield f"exercise {exercise} should be `{outcome}` but shows: {files.printed(cell)}"
+        if generating.UNCOMPARED in files.tags(cell) or "NBVAL_" in cell.source:
+            yield f"the check of exercise {exercise} is exempt from nbval's comparison"
+
+
+def _without_outputs(notebook: NotebookNode) -> object:
+    return notebook.metadata, [(cell.id, cell.source, cell.metadata) for cell in notebook.cells]
