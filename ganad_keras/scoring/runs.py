@@ -21,5 +21,7 @@ def flag_runs(runs: ArrayLike, rows: int) -> np.ndarray:
     [0, 1, 1, 0, 1]
     """
     ends = np.clip(np.asarray(runs, dtype=int).reshape(-1, 2) + np.array([0, 1]), 0, rows)
-    steps = np.bincount(ends[:, 0], minlength=rows + 1) - np.bincount(ends[:, 1], minlength=rows + 1)
+    steps = np.bincount(ends[:, 0], minlength=rows + 1) - np.bincount(
+        ends[:, 1], minlength=rows + 1
+    )
     return (np.cumsum(steps[:rows]) > 0).astype(int)

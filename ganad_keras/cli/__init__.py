@@ -1,0 +1,55 @@
+"""The `ganad` command: argument parsing and printing only."""
+
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+import typer
+
+from ganad_keras.cli.benchmark import BenchmarkCommand, benchmark
+from ganad_keras.cli.course import course
+from ganad_keras.cli.detect import detect
+from ganad_keras.errors import DataNote, InputError, TrainingError
+
+app = typer.Typer(
+    help="Find anomalies in time series with GANs, and learn how they work.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+app.command()(course)
+app.command()(detect)
+app.command(cls=BenchmarkCommand)(benchmark)
+
+
+@app.command()
+def models() -> None:
+    """List the detectors that --model takes."""
+    from ganad_keras.detectors.registry import DEFAULT, REGISTRY
+
+    for name, entry in REGISTRY.items():
+        typer.echo(f"{name:19}{entry.kind:11}{entry.summary}{' (the default)' * (name == DEFAULT)}")
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run the command. Bad input ends it with status 2, and broken training with 1."""
+    told: set[str] = set()
+
+    def tell(message: Any, category: type[Warning], *_: Any, **__: Any) -> None:
+        if issubclass(category, DataNote) and str(message) not in told:
+            told.add(str(message))
+            typer.echo(f"Note: {message}", err=True)
+
+    for stream in (sys.stdout, sys.stderr):
+        # A Windows console or pipe may not have a code for every letter of a channel's name.
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    with warnings.catch_warnings():
+        warnings.showwarning = tell
+        try:
+            app(arguments, prog_name="ganad")
+        except (InputError, TrainingError, OSError) as error:
+            typer.echo(f"Error: {error}", err=True)
+            sys.exit(1 if isinstance(error, TrainingError) else 2)

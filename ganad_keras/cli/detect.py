@@ -1,0 +1,126 @@
+"""`ganad detect`: its options, and the checks on them that need no data."""
+
+import warnings
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from ganad_keras.cli.options import option, parse_value
+from ganad_keras.errors import DataNote, InputError
+
+
+def detect(
+    file: Annotated[
+        Path, typer.Argument(help="CSV, TSV, text, xlsx, Parquet or npy; - streams standard input.")
+    ],
+    model: Annotated[
+        str | None, option("--model", "NAME", "A detector from `ganad models`.")
+    ] = None,
+    preset: Annotated[str | None, option("--preset", "fast|paper", "fast by default.")] = None,
+    train: Annotated[
+        Path | None, option("--train", "FILE", "Normal data; by default FILE itself.")
+    ] = None,
+    window: Annotated[
+        int | None, option("--window", "N", "Rows in a window; by default from the period.")
+    ] = None,
+    steps: Annotated[int | None, option("--steps", "N", "Training rounds.")] = None,
+    seed: Annotated[int | None, option("--seed", "N", "0 by default.")] = None,
+    sensitivity: Annotated[
+        float | None, option("--sensitivity", "X", "Above 1 for more alarms, below for fewer.")
+    ] = None,
+    changes: Annotated[
+        list[str] | None, option("--set", "FIELD=VALUE", "Any other setting, such as error=area.")
+    ] = None,
+    fixed: Annotated[
+        bool, option("--fixed-threshold", None, "Do not adapt to FILE: score it as a stream would.")
+    ] = False,
+    time_column: Annotated[
+        str | None, option("--time-column", "NAME", "The column of times.")
+    ] = None,
+    columns: Annotated[str | None, option("--columns", "A,B", "The channels to use.")] = None,
+    label_column: Annotated[
+        str | None, option("--label-column", "NAME", "True labels, only for printing metrics.")
+    ] = None,
+    dayfirst: Annotated[
+        bool | None, option("--dayfirst/--monthfirst", None, "How to read 01/02/2024.")
+    ] = None,
+    decimal: Annotated[str | None, option("--decimal", ".|,", "The decimal mark.")] = None,
+    separator: Annotated[
+        str | None, option("--separator", "CHAR", "What stands between columns.")
+    ] = None,
+    encoding: Annotated[
+        str | None, option("--encoding", "NAME", "The text's encoding, such as cp1252.")
+    ] = None,
+    sheet: Annotated[str | None, option("--sheet", "NAME", "The sheet of a workbook.")] = None,
+    events: Annotated[Path | None, option("--events", "FILE.csv", "Write the events.")] = None,
+    scores: Annotated[
+        Path | None, option("--scores", "FILE.csv", "Write each row's score.")
+    ] = None,
+    plot: Annotated[Path | None, option("--plot", "FILE.png", "Draw the result.")] = None,
+    save: Annotated[Path | None, option("--save", "FILE", "Save the fitted detector.")] = None,
+    load: Annotated[
+        Path | None, option("--load", "FILE", "Use a saved detector; do not train.")
+    ] = None,
+    checkpoint: Annotated[
+        Path | None, option("--checkpoint", "FILE", "Save training as it goes, and resume from it.")
+    ] = None,
+    quiet: Annotated[bool, option("--quiet", None, "No notes and no progress.")] = False,
+) -> None:
+    """Find anomalies in a file. Events go to standard output, and notes to standard error."""
+    from ganad_keras.cli import detecting
+    from ganad_keras.io.writing import check_outputs
+
+    if quiet:
+        warnings.simplefilter("ignore", DataNote)
+    recipe = _given(
+        name=model, preset=preset, window=window, steps=steps, seed=seed, sensitivity=sensitivity
+    )
+    recipe.update(_parse_change(change) for change in changes or [])
+    reading = _given(
+        time_column=time_column,
+        columns=columns.split(",") if columns else None,
+        dayfirst=dayfirst,
+        decimal=decimal,
+        separator=separator,
+        encoding=encoding,
+        sheet=sheet,
+    )
+    outputs = _given(events=events, scores=scores, plot=plot, save=save)
+    if load and (unused := [*recipe, *_given(train=train, checkpoint=checkpoint)]):
+        names = ", ".join("model" if name == "name" else name for name in unused)
+        raise InputError(f"--load uses a detector as it was saved, so it cannot take: {names}.")
+    if str(file) == "-":
+        if load is None or outputs:
+            raise InputError(
+                "Standard input is scored by a saved detector, to standard output: use "
+                "`ganad detect - --load MODEL`, without --events, --scores, --plot or --save."
+            )
+        detecting.score_stream(load, {**reading, **_given(label_column=label_column)}, quiet)
+        return
+    if plot and plot.suffix.lower() not in (".png", ".svg", ".pdf", ".jpg", ".jpeg"):
+        raise InputError(f"--plot needs a name that ends in .png, .svg, .pdf or .jpg, not {plot}.")
+    inputs = [path for path in (file, train, load) if path]
+    check_outputs([*outputs.values(), *filter(None, [checkpoint])], inputs)
+
+    series, labels = detecting.read(file, label_column, reading, quiet)
+    if load:
+        detector = detecting.load(load, quiet)
+    else:
+        training = detecting.read_training(train, label_column, reading, quiet) if train else series
+        detector = detecting.fit(recipe, training, series, checkpoint, quiet)
+    if save:
+        detector.save(save)
+    detecting.report(detector.detect(series, adaptive=False if fixed else None), labels, outputs)
+
+
+def _given(**values: Any) -> dict[str, Any]:
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def _parse_change(change: str) -> tuple[str, Any]:
+    field, _, text = change.partition("=")
+    if not field or not text:
+        raise InputError(f"Cannot read --set {change}. Write it like --set error=area.")
+    values = [parse_value(value.strip()) for value in text.split(",")]
+    return field.strip().replace("-", "_"), values if len(values) > 1 else values[0]

@@ -1,0 +1,128 @@
+"""`ganad detect`: its steps, and what each prints."""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import typer
+
+from ganad_keras import metrics
+from ganad_keras.detectors import Detection, Detector, load_detector, make_detector
+from ganad_keras.detectors.detector import planned_window
+from ganad_keras.detectors.tables import as_table, match_channels, require_rows
+from ganad_keras.errors import InputError
+from ganad_keras.io import read_chunks, read_labelled, read_series
+from ganad_keras.io.writing import atomic_path, write_csv
+from ganad_keras.scoring.settings import LONGEST_WINDOW
+
+
+def read(
+    path: Path, label_column: str | None, reading: dict[str, Any], quiet: bool
+) -> tuple[pd.DataFrame, np.ndarray | None]:
+    if label_column:
+        series, labels = read_labelled(path, label_column, **reading)
+    else:
+        series, labels = read_series(path, **reading), None
+    rows, channels = series.shape
+    span = (
+        ""
+        if isinstance(series.index, pd.RangeIndex)
+        else f", {series.index[0]} to {series.index[-1]}"
+    )
+    _say(f"Read {path.name}: {rows:,} rows, {channels} channel{'s' * (channels != 1)}{span}", quiet)
+    return series, labels
+
+
+def read_training(
+    path: Path, label_column: str | None, reading: dict[str, Any], quiet: bool
+) -> pd.DataFrame:
+    """The training file, which need not have the label column."""
+    try:
+        return read(path, label_column, reading, quiet)[0]
+    except InputError:
+        return read(path, None, reading, quiet)[0]
+
+
+def load(path: Path, quiet: bool) -> Detector:
+    detector = load_detector(path)
+    _say(f"Loaded {detector.name}. Window: {detector.window_} rows", quiet)
+    return detector
+
+
+def fit(
+    recipe: dict[str, Any],
+    training: pd.DataFrame,
+    series: pd.DataFrame,
+    checkpoint: Path | None,
+    quiet: bool,
+) -> Detector:
+    # What would stop the scoring is caught before the training, and before Keras is loaded.
+    if training is not series:
+        match_channels(
+            as_table(series), list(training), list(training.columns[training.isna().all()])
+        )
+    if isinstance(window := recipe.get("window"), int):
+        require_rows(min(len(series), len(training)), window)
+    detector = make_detector(**{**recipe, "verbose": not quiet})
+    if training is not series and len(series) < LONGEST_WINDOW:
+        require_rows(len(series), planned_window(detector, training))
+    return detector.fit(training, checkpoint=checkpoint)
+
+
+def report(found: Detection, labels: np.ndarray | None, outputs: dict[str, Path]) -> None:
+    events = found.events.assign(
+        channels=[", ".join(map(str, c)) for c in found.events["channels"]]
+    )
+    if "events" in outputs:
+        write_csv(events, outputs["events"])
+    if "scores" in outputs:
+        columns = {"score": found.scores, "threshold": found.threshold, "flag": found.flags}
+        write_csv(pd.DataFrame({"time": found.series.index, **columns}), outputs["scores"])
+    if "plot" in outputs:
+        _save_plot(found, labels, outputs["plot"])
+    if len(events):
+        typer.echo(events.to_string(index=False, formatters={"score": "{:.3g}".format}))
+    else:
+        typer.echo("  ".join(events.columns) + "\nNo events.")
+    if labels is not None:
+        typer.echo("\nAgainst the labels, which had no part in training or in the threshold:")
+        for name, value in {
+            "overlap F1": metrics.overlap_f1(labels, found.flags),
+            "point precision": metrics.point_precision(labels, found.flags),
+            "point recall": metrics.point_recall(labels, found.flags),
+            "point F1": metrics.point_f1(labels, found.flags),
+            "VUS-PR": metrics.vus_pr(labels, found.scores),
+            "share flagged": float(found.flags.mean()),
+        }.items():
+            typer.echo(f"  {name:17}{value:.3f}")
+
+
+def score_stream(path: Path, reading: dict[str, Any], quiet: bool) -> None:
+    stream = load(path, quiet).stream()
+    _say(f"Each row's result follows it by {stream.delay} rows.", quiet)
+
+    def write(settled: pd.DataFrame) -> None:
+        settled.insert(1, "threshold", stream.threshold)
+        typer.echo(settled.to_csv(header=False, lineterminator="\n"), nl=False)
+
+    typer.echo("time,score,threshold,flag")
+    for rows in read_chunks(sys.stdin.buffer, **reading):
+        write(stream.update(rows))
+    write(stream.flush())
+
+
+def _save_plot(found: Detection, labels: np.ndarray | None, path: Path) -> None:
+    import matplotlib.pyplot as plt
+
+    plt.switch_backend("agg")
+    figure = found.plot(labels)
+    with atomic_path(path) as temporary:
+        figure.savefig(temporary, format=path.suffix[1:].lower(), dpi=120)
+    plt.close(figure)
+
+
+def _say(text: str, quiet: bool) -> None:
+    if not quiet:
+        typer.echo(text, err=True)

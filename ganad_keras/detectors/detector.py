@@ -1,0 +1,253 @@
+"""The scikit-learn estimator that every detector is."""
+
+import copy
+import secrets
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from sklearn.base import BaseEstimator
+from sklearn.exceptions import NotFittedError
+
+from ganad_keras.detectors import saving
+from ganad_keras.detectors.detection import Detection
+from ganad_keras.detectors.method import FitOptions, Method
+from ganad_keras.detectors.pipeline import Pipeline
+from ganad_keras.detectors.preparing import fill
+from ganad_keras.detectors.registry import DEFAULT, find_method
+from ganad_keras.detectors.stream import Stream
+from ganad_keras.detectors.tables import as_table
+from ganad_keras.errors import InputError, unknown
+from ganad_keras.io.writing import check_outputs
+from ganad_keras.scoring import Settings, best_f1_threshold
+
+_OWN = ("name", "preset", "seed", "verbose")
+
+
+class Detector(BaseEstimator):
+    """Finds anomalies in a series: a DataFrame, a Series, or an array of rows. See `make_detector`.
+
+    After `fit`, its attributes that end in an underscore say what it learned.
+    """
+
+    def __init__(
+        self,
+        name: str = DEFAULT,
+        *,
+        preset: str = "fast",
+        seed: int | None = 0,
+        verbose: bool = False,
+        **settings: Any,
+    ) -> None:
+        self.name, self.preset, self.seed, self.verbose = name, preset, seed, verbose
+        self._overrides = settings
+
+    def get_params(self, deep: bool = True) -> dict[str, Any]:
+        """The arguments it was made with. A setting of `None` is left to the preset."""
+        return {**{name: getattr(self, name) for name in _OWN}, "window": None, **self._overrides}
+
+    def set_params(self, **params: Any) -> Self:
+        """Change arguments or settings, for the next `fit`."""
+        changed = Detector(**{**self.get_params(), **params})
+        changed._plan()
+        vars(self).update(vars(changed))
+        return self
+
+    def setting_names(self) -> list[str]:
+        """The settings that this detector takes by keyword."""
+        return self._plan()[1].names()
+
+    def _plan(self) -> tuple[Method, Settings]:
+        method = find_method(self.name)
+        preset = self.preset
+        if preset == "paper" and preset not in method.presets:
+            if "steps" in method.presets["fast"].names():
+                raise InputError(f"{self.name} has only the preset 'fast'.")
+            preset = "fast"
+        if preset not in method.presets:
+            raise unknown("preset", preset, ("fast", "paper"))
+        if self.seed is not None and not (
+            isinstance(self.seed, int | np.integer) and 0 <= self.seed < 2**32
+        ):
+            raise InputError(f"seed must be a whole number from 0 to 2**32 - 1, not {self.seed!r}.")
+        changes = {name: value for name, value in self._overrides.items() if value is not None}
+        return method, method.presets[preset].override(**changes)
+
+    def fit(
+        self, series: Any, y: Any = None, *, checkpoint: str | PathLike[str] | None = None
+    ) -> Self:
+        """Learn what is normal. A few anomalies in the series do little harm.
+
+        Args:
+            series: The training rows.
+            y: Ignored: no detector learns from labels.
+            checkpoint: A file to which a neural detector saves its training as it goes. The same
+                call again goes on from there, after a kill or a lost connection.
+        """
+        table = as_table(series)
+        method, settings = self._plan()
+        if checkpoint is not None:
+            check_outputs([checkpoint], [])
+        seed = secrets.randbits(32) if self.seed is None else int(self.seed)
+        options = FitOptions(seed, bool(self.verbose), Path(checkpoint) if checkpoint else None)
+        self._pipeline = Pipeline.fit(method, settings, table, options)
+        return self
+
+    @property
+    def _fitted(self) -> Pipeline:
+        if not self.__sklearn_is_fitted__():
+            raise NotFittedError(
+                f"This {self.name} detector is not fitted yet. Call fit(series) first."
+            )
+        return self._pipeline
+
+    def __sklearn_is_fitted__(self) -> bool:
+        return "_pipeline" in vars(self)
+
+    @property
+    def settings_(self) -> Any:
+        """The preset in force, with the window and the smoothing width that `fit` chose."""
+        return self._fitted.settings
+
+    @property
+    def window_(self) -> int:
+        """Rows in a window."""
+        return self._fitted.settings.length
+
+    @property
+    def threshold_(self) -> float:
+        """The fixed threshold, which streams and `adaptive=False` use."""
+        return self._fitted.threshold
+
+    @property
+    def channels_(self) -> list[Any]:
+        """The names of the channels that it scores."""
+        return [name for name in self._fitted.channels if name not in self._fitted.empty_channels]
+
+    @property
+    def model_(self) -> Any:
+        """The trained `keras.Model`, which takes windows of `transform`'s rows; `None` if classical."""
+        return self._fitted.method.model
+
+    @property
+    def history_(self) -> pd.DataFrame:
+        """The mean training losses of each stretch of rounds, indexed by round."""
+        return pd.DataFrame(self._fitted.method.history or {"round": []}).set_index("round")
+
+    def transform(self, series: Any) -> np.ndarray:
+        """The rows as the model sees them, filled, detrended and scaled: `(rows, channels)`."""
+        pipeline = self._fitted
+        return pipeline.scaler.scale(pipeline.admit(series)[1], pipeline.settings)
+
+    def detect(self, series: Any, *, adaptive: bool | None = None) -> Detection:
+        """Score a whole series, and find its events.
+
+        Args:
+            series: The rows to judge.
+            adaptive: Whether z-scores, threshold and pruning may adapt to this series. If false,
+                only what `fit` kept is used, as in a stream. By default the preset decides.
+        """
+        pipeline = self._fitted
+        return pipeline.detect(series, pipeline.settings.adaptive if adaptive is None else adaptive)
+
+    def decision_function(self, series: Any) -> np.ndarray:
+        """One score a row; higher is more anomalous."""
+        pipeline = self._fitted
+        evidence = pipeline.evidence(*pipeline.admit(series)[1:])
+        return pipeline.score(evidence, adaptive=pipeline.settings.adaptive)
+
+    def predict(self, series: Any) -> np.ndarray:
+        """One flag a row: 1 inside an event, else 0."""
+        return self.detect(series).flags
+
+    def score_windows(self, windows: Any) -> np.ndarray:
+        """One score for each of `(count, rows, channels)` windows, each judged alone."""
+        return self._fitted.score_apart(windows)
+
+    def with_scoring(self, series: Any = None, /, **settings: Any) -> "Detector":
+        """A detector with the same trained model and other scoring or threshold settings.
+
+        Args:
+            series: The training rows, for the new statistics. Only a loaded detector needs them.
+            **settings: Such as `error="area"`, `combine="sum"` or `sigmas=3`.
+        """
+        other = copy.copy(self)
+        other._overrides = {**self._overrides, **settings}
+        other._pipeline = self._fitted.rescored(series, settings)
+        return other
+
+    def tune_threshold(self, series: Any, labels: Any) -> Self:
+        """Fix the threshold at the best F1 on labelled validation rows, as the AE-GAN's paper does.
+
+        From then on `detect` uses that threshold, with no padding. Report that labels chose it.
+        """
+        scores, truth = self.detect(series, adaptive=False).scores, np.asarray(labels).ravel()
+        if len(truth) != len(scores) or set(np.unique(truth)) != {0, 1}:
+            raise InputError(
+                f"labels must be a 0 or 1 for each of the {len(scores)} rows, with both."
+            )
+        settings = self.settings_.override(adaptive=False, padding_windows=0.0)
+        threshold = best_f1_threshold(truth, scores)
+        self._pipeline = replace(self._fitted, settings=settings, threshold=threshold)
+        return self
+
+    def stream(self) -> Stream:
+        """A `Stream` that scores rows as they arrive."""
+        return Stream(self._fitted)
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write one file for `load_detector`. A failure leaves any earlier file as it was."""
+        saving.save(Path(path), self.get_params(), self._fitted)
+
+    def __repr__(self, N_CHAR_MAX: int = 700) -> str:
+        given = {k: v for k, v in self.get_params().items() if k != "name" and v is not None}
+        return f"Detector({self.name!r}, {', '.join(f'{k}={v!r}' for k, v in given.items())})"
+
+    def _repr_mimebundle_(self, **kwargs: Any) -> dict[str, str]:
+        # scikit-learn's HTML view knows only the arguments in the signature.
+        return {"text/plain": repr(self)}
+
+
+def make_detector(
+    name: str = DEFAULT,
+    *,
+    preset: str = "fast",
+    seed: int | None = 0,
+    verbose: bool = False,
+    **settings: Any,
+) -> Detector:
+    """Make a detector by name.
+
+    Args:
+        name: One of `list_detectors()`.
+        preset: `"fast"`, our version for a laptop, or `"paper"`, the paper's own numbers.
+        seed: Makes a run repeatable, without touching the global random state.
+        verbose: Whether training shows a progress bar.
+        **settings: Any field of the preset, such as `window=48` or `steps=0`.
+
+    Example:
+        >>> series = np.sin(np.arange(2000) / 5)
+        >>> series[700] = 9
+        >>> make_detector("pca").fit(series[1000:]).detect(series).events["peak"].tolist()
+        [700]
+    """
+    detector = Detector(name, preset=preset, seed=seed, verbose=verbose, **settings)
+    detector._plan()
+    return detector
+
+
+def load_detector(path: str | PathLike[str]) -> Detector:
+    """Open a file from `Detector.save`, on any backend. No pickle or stored code is involved."""
+    parameters, pipeline = saving.load(Path(path))
+    detector = Detector(**parameters)
+    detector._pipeline = pipeline
+    return detector
+
+
+def planned_window(detector: Detector, training: pd.DataFrame) -> int:
+    """The window that `fit` would choose, without training."""
+    values = fill(training.to_numpy(), training.median().fillna(0).to_numpy())
+    return detector._plan()[1].resolved(values).length

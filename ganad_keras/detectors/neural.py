@@ -1,0 +1,53 @@
+"""The method of every neural detector: a `WindowModel`, trained and then asked about windows."""
+
+from typing import Any
+
+import numpy as np
+
+from ganad_keras.detectors.method import Arrays, FitOptions, Method
+from ganad_keras.detectors.rounds import train
+from ganad_keras.detectors.workbench import read_state, workbench, write_state
+from ganad_keras.models.base import WindowModel
+from ganad_keras.scoring import sliding_windows
+from ganad_keras.scoring.settings import Evidence
+
+
+class NeuralMethod(Method):
+    def __init__(self, model_class: type[WindowModel]) -> None:
+        self.model_class, self.presets = model_class, model_class.presets
+
+    def _make_model(self, settings: Any, channels: int, seed: int) -> None:
+        self.model = self.model_class(settings, channels, seed)
+        self.model.compile()
+
+    def fit(self, values: np.ndarray, settings: Any, options: FitOptions) -> None:
+        self._make_model(settings, values.shape[1], options.seed)
+        if settings.steps:
+            with workbench(self.model) as bench:
+                write_state(bench.model, read_state(self.model))
+                self.history = train(bench.model, values, settings, options)
+                write_state(self.model, read_state(bench.model))
+
+    def evidence(self, values: np.ndarray, settings: Any) -> Evidence:
+        with workbench(self.model) as bench:
+            assessed = bench.assess(self.model, sliding_windows(values, settings.length), values)
+        return self.model.evidence(values, assessed, settings)
+
+    def evidence_apart(self, windows: np.ndarray, settings: Any) -> list[Evidence]:
+        if windows.shape[1] != settings.length:
+            return super().evidence_apart(windows, settings)
+        with workbench(self.model) as bench:
+            assessed = bench.assess(self.model, windows, windows)
+        return [
+            self.model.evidence(
+                window, {name: a[i : i + 1] for name, a in assessed.items()}, settings
+            )
+            for i, window in enumerate(windows)
+        ]
+
+    def export(self) -> Arrays:
+        return read_state(self.model)
+
+    def restore(self, arrays: Arrays, settings: Any, channels: int, seed: int) -> None:
+        self._make_model(settings, channels, seed)
+        write_state(self.model, arrays)

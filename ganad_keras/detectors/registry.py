@@ -1,0 +1,75 @@
+"""Every detector by name. A new one needs its own file and one line here."""
+
+from importlib import import_module
+from typing import NamedTuple
+
+import pandas as pd
+
+from ganad_keras.detectors.method import Method
+from ganad_keras.errors import unknown
+
+DEFAULT = "tadgan"
+
+
+class Entry(NamedTuple):
+    kind: str
+    source: str
+    summary: str
+
+
+# fmt: off
+REGISTRY = {
+    "tadgan": Entry("gan", "models.TadGAN", "LSTMs, two Wasserstein critics and a cycle loss"),
+    "tsi-gan": Entry("gan", "models.TSIGAN", "The same game on images of each window"),
+    "maru-gan": Entry("gan", "models.MARUGAN", "A sequence-to-sequence BiGAN"),
+    "tdad": Entry("gan", "models.TDAD", "A Transformer BiGAN"),
+    "stdad": Entry("gan", "models.STDAD", "TDAD with sparse attention"),
+    "ae-gan": Entry("gan", "models.AEGAN", "An LSTM autoencoder, then a GAN on what it missed"),
+    "anogan": Entry("rival", "models.AnoGAN", "A plain GAN and a search for each code"),
+    "mad-gan": Entry("rival", "models.MADGAN", "An LSTM GAN and a search for each code"),
+    "efficient-gan": Entry("rival", "models.EfficientGAN", "A dense BiGAN"),
+    "usad": Entry("rival", "models.USAD", "Two dense autoencoders in contest"),
+    "tranad": Entry("rival", "models.TranAD", "A Transformer that rereads its own errors"),
+    "dense-ae": Entry("neural", "models.DenseAutoencoder", "A dense autoencoder"),
+    "conv-ae": Entry("neural", "models.ConvAutoencoder", "A convolutional autoencoder"),
+    "lstm-ae": Entry("neural", "models.LSTMAutoencoder", "An LSTM autoencoder (EncDec-AD)"),
+    "vae": Entry("neural", "models.VAE", "A variational autoencoder (the idea of DONUT)"),
+    "lstm-forecast": Entry("neural", "models.LSTMForecaster", "An LSTM forecaster (LSTM-AD)"),
+    "zscore": Entry("classical", "detectors.rows.ZScore", "Deviations from the mean"),
+    "mahalanobis": Entry("classical", "detectors.rows.Mahalanobis", "The same, across channels"),
+    "pca": Entry("classical", "detectors.shapes.PCA", "What a window's main components leave"),
+    "knn": Entry("classical", "detectors.neighbours.KNN", "Distance to the nearest known window"),
+    "ocsvm": Entry("classical", "detectors.shapes.OneClassSVM", "A one-class SVM on windows"),
+    "isolation-forest": Entry("classical", "detectors.shapes.IsolationForest", "Random cuts"),
+    "arima": Entry("classical", "detectors.rows.ARIMA", "The error of a linear forecast"),
+    "matrix-profile": Entry("classical", "detectors.neighbours.MatrixProfile", "Discords"),
+    "spectral-residual": Entry("classical", "detectors.rows.SpectralResidual", "Fourier saliency"),
+    "random": Entry("control", "detectors.rows.Random", "Random scores, to expose a weak metric"),
+}
+# fmt: on
+
+
+def find_method(name: str) -> Method:
+    """A new, unfitted method. Only a neural one loads Keras."""
+    if name not in REGISTRY:
+        raise unknown("detector", name, REGISTRY)
+    module, _, attribute = REGISTRY[name].source.rpartition(".")
+    if module.startswith("models"):
+        from ganad_keras.quiet import start_keras
+
+        start_keras()
+    found = getattr(import_module(f"ganad_keras.{module}"), attribute)
+    if issubclass(found, Method):
+        return found()
+    from ganad_keras.detectors.neural import NeuralMethod
+
+    return NeuralMethod(found)
+
+
+def list_detectors() -> pd.DataFrame:
+    """The `kind` and a `summary` of each name that `make_detector` takes.
+
+    >>> list_detectors().loc["tadgan", "kind"]
+    'gan'
+    """
+    return pd.DataFrame(REGISTRY.values(), pd.Index(REGISTRY, name="name"))[["kind", "summary"]]

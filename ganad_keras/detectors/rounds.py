@@ -1,0 +1,99 @@
+"""A neural detector's training loop: batches, cool-down, progress and checkpoints."""
+
+import hashlib
+import time
+from dataclasses import asdict
+from pathlib import Path
+
+import keras
+import numpy as np
+from tqdm.auto import tqdm
+
+from ganad_keras.detectors.archive import read_archive, write_archive
+from ganad_keras.detectors.method import FitOptions
+from ganad_keras.detectors.workbench import read_state, write_state
+from ganad_keras.errors import InputError
+from ganad_keras.models.base import Preset, WindowModel
+from ganad_keras.scoring import sliding_windows
+from ganad_keras.training.callbacks import check_losses
+
+_STRETCH = 20  # Rounds between changes of rate, reports and checkpoints.
+_SECONDS_BETWEEN_CHECKPOINTS = 10.0
+
+
+def train(
+    model: WindowModel, values: np.ndarray, preset: Preset, options: FitOptions
+) -> list[dict[str, float]]:
+    """Train on random windows of `values`. Returns the mean losses of each stretch of rounds."""
+    windows = sliding_windows(values, preset.length)
+    schedule = model.schedule(preset.rounds(len(windows)), preset)
+    optimizers = model.optimizer.members
+    rates = [float(keras.ops.convert_to_numpy(own.learning_rate)) for own in optimizers]
+    checkpoint = _Checkpoint(options.checkpoint, model, values, preset, options.seed)
+    history = checkpoint.resume()
+    done = int(history[-1]["round"]) if history else 0
+
+    def set_rates(share: float) -> None:
+        for own, rate in zip(optimizers, rates, strict=True):
+            own.learning_rate = rate * share
+
+    bar = tqdm(
+        total=sum(schedule),
+        initial=done,
+        desc="Training",
+        unit="round",
+        disable=not options.verbose,
+    )
+    with bar:
+        for stage, rounds in enumerate(schedule, start=1):
+            model.stage, before = stage, sum(schedule[: stage - 1])
+            for start in range(max(done - before, 0), rounds, _STRETCH):
+                count = min(_STRETCH, rounds - start)
+                set_rates(min(1.0, (1 - start / rounds) / max(preset.cooldown_share, 1e-9)))
+                # Seeded by the round, so that a resumed run draws the same batches.
+                random = np.random.default_rng([options.seed, before + start])
+                size = preset.batch_size * model.batches_per_round
+                model.reset_metrics()
+                for chosen in random.integers(len(windows), size=(count, size)):
+                    losses = model.train_on_batch(windows[chosen], return_dict=True)
+                check_losses(losses)
+                losses = {name: float(value) for name, value in losses.items()}
+                history.append({"round": before + start + count, **losses})
+                bar.set_postfix(
+                    {name: f"{value:.3g}" for name, value in losses.items()}, refresh=False
+                )
+                bar.update(count)
+                checkpoint.save(history, finished=history[-1]["round"] == sum(schedule))
+    set_rates(1.0)
+    return history
+
+
+class _Checkpoint:
+    """The state of a run, in a file that only the same run may resume or replace."""
+
+    def __init__(
+        self, path: Path | None, model: WindowModel, values: np.ndarray, preset: Preset, seed: int
+    ) -> None:
+        self.path, self.model, self.saved_at = path, model, time.monotonic()
+        if path is not None:
+            recipe = repr((type(model).__name__, asdict(preset), seed, values.shape)).encode()
+            self.run = hashlib.sha256(recipe + values.tobytes()).hexdigest()
+
+    def resume(self) -> list[dict[str, float]]:
+        if self.path is None or not self.path.exists():
+            return []
+        facts, arrays = read_archive(self.path, "checkpoint")
+        if facts.get("run") != self.run:
+            raise InputError(
+                f"{self.path} is the checkpoint of a run with other data, settings or seed. "
+                "Delete it or choose another path."
+            )
+        write_state(self.model, arrays)
+        return list(facts["history"])
+
+    def save(self, history: list[dict[str, float]], finished: bool) -> None:
+        due = finished or time.monotonic() - self.saved_at >= _SECONDS_BETWEEN_CHECKPOINTS
+        if self.path is not None and due:
+            facts = {"run": self.run, "history": history}
+            write_archive(self.path, "checkpoint", facts, read_state(self.model))
+            self.saved_at = time.monotonic()

@@ -1,0 +1,92 @@
+"""Scoring rows as they arrive."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ganad_keras.detectors.pipeline import Pipeline
+from ganad_keras.detectors.preparing import fill
+from ganad_keras.detectors.tables import as_table, match_channels, require_rows
+from ganad_keras.errors import InputError, note
+from ganad_keras.scoring.alarms import raise_alarms
+
+
+class Stream:
+    """Scores and alarms for rows as they arrive, in bounded memory. Made by `Detector.stream`.
+
+    A score depends on rows to either side, so each row's result comes `delay` rows after it.
+    The results are those of `detect(series, adaptive=False)`, however the rows are split.
+
+    Attributes:
+        delay: Rows that must follow a row before its result is given.
+        threshold: The level fixed at `fit`.
+    """
+
+    def __init__(self, pipeline: Pipeline) -> None:
+        if pipeline.reach is None:
+            raise InputError(
+                "This detector cannot stream, because its scores depend on the whole series. That "
+                "is so of arima, matrix-profile, spectral-residual and random, and of detrend=True."
+            )
+        self._pipeline = pipeline
+        self.delay: int = pipeline.reach
+        self.threshold: float = pipeline.threshold
+        self._start_afresh()
+
+    def _start_afresh(self) -> None:
+        self._values = np.empty((0, len(self._pipeline.scaler.median)))
+        self._known = np.empty(self._values.shape, dtype=bool)
+        self._waiting: pd.Index = pd.RangeIndex(0)
+        self._rows_seen, self._noted = 0, False
+
+    def update(self, rows: Any) -> pd.DataFrame:
+        """Take the next rows. Returns `score` and `flag` for each earlier row that is now settled."""
+        pipeline, channels = self._pipeline, self._values.shape[1]
+        if channels > 1 and not isinstance(rows, pd.DataFrame) and np.shape(rows) == (channels,):
+            rows = rows.to_frame().T if isinstance(rows, pd.Series) else [rows]
+        if not np.size(rows):
+            return self._settle(0)
+        table = match_channels(as_table(rows), pipeline.channels, pipeline.empty_channels)
+        index = table.index
+        if not isinstance(rows, pd.DataFrame | pd.Series):
+            index = pd.RangeIndex(self._rows_seen, self._rows_seen + len(table))
+        values = table.to_numpy()
+        known = np.isfinite(values)
+        if not known.all() and not self._noted:
+            note("The stream has missing or infinite cells. Each takes the last value before it.")
+            self._noted = True
+        last = self._values[-1] if len(self._values) else pipeline.scaler.median
+        self._values = np.concatenate([self._values, fill(values, last)])
+        self._known = np.concatenate([self._known, known])
+        self._waiting = self._waiting.append(index) if len(self._waiting) else index
+        self._rows_seen += len(table)
+        # The first rows wait longer: what stands in for their past depends on what follows.
+        return self._settle(len(self._waiting) - self.delay if self._rows_seen > self._lead else 0)
+
+    @property
+    def _lead(self) -> int:
+        return self.delay + (self._pipeline.scaler.reach(self._pipeline.settings) or 0)
+
+    def flush(self) -> pd.DataFrame:
+        """End the series and return the rows still waiting. The stream can then take a new one."""
+        if self._rows_seen:
+            require_rows(self._rows_seen, self._pipeline.settings.length)
+        result = self._settle(len(self._waiting))
+        self._start_afresh()
+        return result
+
+    def _settle(self, count: int) -> pd.DataFrame:
+        pipeline, count = self._pipeline, max(count, 0)
+        scores, flags = np.empty(0), np.empty(0, dtype=int)
+        if count:
+            scores = pipeline.score(pipeline.evidence(self._values, self._known), adaptive=False)
+            flags = raise_alarms(scores, self.threshold, pipeline.settings, pruned=False)
+        ready = slice(len(self._values) - len(self._waiting), None)
+        result = {"score": scores[ready][:count], "flag": flags[ready][:count]}
+        index, self._waiting = self._waiting[:count], self._waiting[count:]
+        keep = len(self._waiting) + self._lead
+        self._values, self._known = (
+            a[max(len(a) - keep, 0) :].copy() for a in (self._values, self._known)
+        )
+        return pd.DataFrame(result, index)

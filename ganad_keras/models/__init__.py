@@ -1,0 +1,39 @@
+"""The course's networks as `keras.Model`s. Each is made by `from_preset`, and fitted on windows."""
+
+from ganad_keras.models.ae_gan import AEGAN
+from ganad_keras.models.autoencoders import (
+    VAE,
+    ConvAutoencoder,
+    DenseAutoencoder,
+    LSTMAutoencoder,
+    LSTMForecaster,
+)
+from ganad_keras.models.base import Preset, WindowModel
+from ganad_keras.models.efficient_gan import EfficientGAN
+from ganad_keras.models.latent_search import MADGAN, AnoGAN
+from ganad_keras.models.maru_gan import MARUGAN
+from ganad_keras.models.tadgan import TadGAN
+from ganad_keras.models.tdad import STDAD, TDAD
+from ganad_keras.models.tsi_gan import TSIGAN
+from ganad_keras.models.two_decoders import USAD, TranAD
+
+__all__ = [
+    "AEGAN",
+    "MADGAN",
+    "MARUGAN",
+    "STDAD",
+    "TDAD",
+    "TSIGAN",
+    "USAD",
+    "VAE",
+    "AnoGAN",
+    "ConvAutoencoder",
+    "DenseAutoencoder",
+    "EfficientGAN",
+    "LSTMAutoencoder",
+    "LSTMForecaster",
+    "Preset",
+    "TadGAN",
+    "TranAD",
+    "WindowModel",
+]

@@ -1,0 +1,188 @@
+"""The decoupled AE-GAN: Chien and Wang, ICAART 2023.
+
+Stage 1 trains an LSTM autoencoder. Stage 2 freezes it, and a GAN learns what it missed.
+"""
+
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import keras
+import numpy as np
+from keras import ops
+
+from ganad_keras.layers import LSTMEncoder, LSTMGenerator
+from ganad_keras.models.base import MixedScorePreset, WindowModel
+from ganad_keras.models.networks import built
+from ganad_keras.scoring.joining import Statistics
+from ganad_keras.scoring.settings import Evidence
+from ganad_keras.training import Player, discriminator_loss, generator_loss
+from ganad_keras.training.losses import Tensor, as_float32
+
+
+@dataclass(frozen=True, kw_only=True)
+class AEGANPreset(MixedScorePreset):
+    units: int
+    code_size: int
+    step_features: int
+    residual_units: int
+    discriminator_units: int
+    gan_share: float
+    gan_rate_factor: float
+    saturating: bool
+    rebuild_weight: float
+    adversarial_weight: float = 1.0
+
+    def score(self, evidence: Evidence, kept: Statistics, seen: Statistics) -> np.ndarray:
+        """Algorithm 1: the error minus alpha times D's output, plus alpha to keep it positive."""
+        error, doubt = self.terms(evidence, kept)
+        return error + self.alpha * doubt
+
+
+# The paper gives no sizes, window, alpha or schedule: those here are ours.
+PAPER = AEGANPreset(
+    window=12,
+    detrend=False,
+    sequence_steps="all",
+    units=64,
+    code_size=32,
+    step_features=16,
+    residual_units=64,
+    discriminator_units=64,
+    steps=8000,
+    gan_share=0.25,
+    batch_size=64,
+    learning_rate=1e-3,
+    gan_rate_factor=0.1,
+    betas=(0.9, 0.999),
+    cooldown_share=0.0,
+    saturating=True,
+    rebuild_weight=0.0,
+    error="window-squared",
+    channel_join="mean",
+    alpha=0.1,
+    balance_terms=False,
+    smoothing=1,
+    adaptive=False,
+    threshold="pot",
+    prune=0.0,
+    padding_windows=0.0,
+)
+
+FAST = AEGANPreset(
+    window_periods=0.5,
+    window_limits=(8, 64),
+    aperiodic_window=12,
+    sequence_steps=4,
+    units=48,
+    code_size=32,
+    step_features=32,
+    residual_units=24,
+    discriminator_units=24,
+    steps=1500,
+    gan_share=0.2,
+    gan_rate_factor=0.2,
+    saturating=False,
+    rebuild_weight=1000.0,
+    alpha=0.1,
+)
+
+
+@keras.saving.register_keras_serializable(package="ganad_keras")
+class AEGAN(WindowModel):
+    """The decoupled AE-GAN, for windows of `(batch, window, channels)`.
+
+    Its networks are `encoder` and `decoder` (stage 1), and `generator` and `discriminator`
+    (stage 2). Calling it returns the autoencoder's reconstruction plus the generator's residual.
+
+    Example:
+        >>> model = AEGAN.from_preset("fast", window=12, channels=2, seed=0)
+        >>> rebuilt, residual = model.parts(np.ones((4, 12, 2)))
+        >>> float(ops.max(ops.abs(residual)))
+        0.0
+    """
+
+    presets: ClassVar = {"paper": PAPER, "fast": FAST}
+    preset: AEGANPreset
+
+    def make_networks(self) -> None:
+        p, shape = self.preset, (self.window, self.channels)
+        reading = {**p.stepping, "bidirectional": False}
+        writing = {**reading, "step_features": p.step_features, "activation": "linear"}
+        self.encoder = built(LSTMEncoder(p.code_size, p.units, **reading), *shape)
+        self.decoder = built(LSTMGenerator(*shape, p.units, **writing), p.code_size)
+        generator = LSTMGenerator(*shape, p.residual_units, start_at_zero=True, **writing)
+        self.generator = built(generator, p.code_size)
+        self.discriminator = built(LSTMEncoder(1, p.discriminator_units, **reading), *shape)
+
+    def parts(self, windows: Tensor) -> tuple[Tensor, Tensor]:
+        """The autoencoder's reconstruction, and the generator's residual."""
+        codes = self.encode(windows)
+        return as_float32(self.decoder(codes)), self.generate(codes)
+
+    def call(self, windows: Tensor, training: bool = False) -> Tensor:
+        """Equation 2."""
+        return ops.add(*self.parts(windows))
+
+    def players(self) -> list[Player]:
+        p = self.preset
+
+        def autoencoder_loss(windows: Tensor) -> Tensor:
+            rebuilt = as_float32(self.decoder(self.encode(self.corrupt(windows))))
+            return ops.mean(ops.square(windows - rebuilt))
+
+        def frozen_part(windows: Tensor) -> tuple[Tensor, ...]:
+            codes = self.encode(windows)
+            return windows, codes, as_float32(self.decoder(codes))
+
+        def residual_loss(windows: Tensor, codes: Tensor, rebuilt: Tensor) -> tuple[Tensor, Tensor]:
+            whole = rebuilt + self.generate(codes)
+            fool = generator_loss(self.discriminator(whole), saturating=p.saturating)
+            # The paper has no such term, and so nothing that keeps the residual helpful.
+            rebuild = ops.mean(ops.square(windows - whole))
+            return p.adversarial_weight * fool + p.rebuild_weight * rebuild, rebuild
+
+        def judging_loss(real: Tensor, fake: Tensor) -> Tensor:
+            logits = self.discriminator(ops.concatenate([real, fake]))
+            return discriminator_loss(*ops.split(logits, 2))
+
+        autoencoder = self.encoder.trainable_weights + self.decoder.trainable_weights
+        return [
+            Player("autoencoder", autoencoder, p.adam(), autoencoder_loss),
+            Player(
+                "generator",
+                self.generator.trainable_weights,
+                p.adam(p.gan_rate_factor),
+                residual_loss,
+                reports=("rebuild",),
+                prepare=frozen_part,
+                stage=2,
+            ),
+            Player(
+                "discriminator",
+                self.discriminator.trainable_weights,
+                p.adam(p.gan_rate_factor),
+                judging_loss,
+                prepare=lambda windows: (windows, self.call(windows)),
+                stage=2,
+            ),
+        ]
+
+    @classmethod
+    def schedule(cls, steps: int, preset: Any) -> list[int]:
+        second = int(np.ceil(steps * preset.gan_share))
+        return [steps - second, second]
+
+    def fit(self, *args: Any, stage: int | None = None, **kwargs: Any) -> Any:
+        """Train stage 1 or 2, or by default one after the other, each for the epochs given."""
+        losses: dict[str, list[float]] = {}
+        for self.stage in (1, 2) if stage is None else (stage,):
+            history = super().fit(*args, **kwargs)
+            for name, values in history.history.items():
+                losses.setdefault(name, []).extend(values)
+        history.history = losses
+        return history
+
+    def assess(self, windows: Tensor) -> dict[str, Tensor]:
+        # D judges the sum, as in algorithm 1; equation 6 has it judge the window.
+        whole = self.call(windows)
+        return {"rebuilt": whole, "critic": ops.sigmoid(-as_float32(self.discriminator(whole)))}

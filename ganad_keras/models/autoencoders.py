@@ -1,0 +1,148 @@
+"""The neural baselines: networks that rebuild or forecast a window with no adversary."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import keras
+from keras import layers, ops
+
+from ganad_keras.layers import LSTMEncoder, LSTMGenerator
+from ganad_keras.layers.chain import count_steps, fold, unfold
+from ganad_keras.models.base import Preset, WindowModel
+from ganad_keras.models.networks import built, dense_encoder, dense_generator, network
+from ganad_keras.training import Player
+from ganad_keras.training.losses import Tensor, as_float32
+
+
+@dataclass(frozen=True, kw_only=True)
+class AutoencoderPreset(Preset):
+    code_size: int = 16
+    units: int = 64
+
+
+@dataclass(frozen=True, kw_only=True)
+class VAEPreset(AutoencoderPreset):
+    output_deviation: float = 0.1
+
+
+FAST = AutoencoderPreset(
+    window_periods=0.5, window_limits=(8, 64), aperiodic_window=12, steps=1200, betas=(0.9, 0.99)
+)
+
+
+class Autoencoder(WindowModel):
+    """A game of one player, who lowers the mean squared error."""
+
+    presets: ClassVar = {"fast": FAST}
+    preset: AutoencoderPreset
+
+    def players(self) -> list[Player]:
+        return [Player("rebuild", self.trainable_weights, self.preset.adam(), self.rebuild_loss)]
+
+    def rebuild_loss(self, windows: Tensor) -> Tensor:
+        return ops.mean(ops.square(windows - self.call(self.corrupt(windows), training=True)))
+
+
+@keras.saving.register_keras_serializable(package="ganad_keras")
+class DenseAutoencoder(Autoencoder):
+    """Dense layers on the flattened window."""
+
+    def make_networks(self) -> None:
+        p, shape = self.preset, (self.window, self.channels)
+        self.encoder = dense_encoder(shape, [p.units], p.code_size)
+        self.generator = dense_generator(p.code_size, [p.units], shape)
+
+
+@keras.saving.register_keras_serializable(package="ganad_keras")
+class ConvAutoencoder(Autoencoder):
+    """Two strided 1-D convolutions down to a code, and two transposed ones back."""
+
+    def make_networks(self) -> None:
+        p = self.preset
+        filters, steps = max(p.units // 2, 1), count_steps(self.window, 4)
+        halving = {"kernel_size": 4, "strides": 2, "padding": "same"}
+        self.encoder = network(
+            (self.window, self.channels),
+            layers.Conv1D(filters, activation="leaky_relu", **halving),
+            layers.Conv1D(filters, activation="leaky_relu", **halving),
+            layers.Flatten(),
+            layers.Dense(p.code_size),
+            name="encoder",
+        )
+        self.generator = network(
+            (p.code_size,),
+            layers.Dense(steps * filters, "leaky_relu"),
+            layers.Reshape((steps, filters)),
+            layers.Conv1DTranspose(filters, activation="leaky_relu", **halving),
+            layers.Conv1DTranspose(self.channels, **halving),
+            layers.Cropping1D((0, 4 * steps - self.window)),
+            name="generator",
+        )
+
+
+@keras.saving.register_keras_serializable(package="ganad_keras")
+class LSTMAutoencoder(Autoencoder):
+    """An LSTM encoder and decoder, as in EncDec-AD (Malhotra and others, 2016)."""
+
+    presets: ClassVar = {"fast": FAST.override(sequence_steps=4, units=48, code_size=32)}
+
+    def make_networks(self) -> None:
+        p, shape = self.preset, (self.window, self.channels)
+        lstm = {**p.stepping, "bidirectional": False}
+        decoder = LSTMGenerator(*shape, p.units, step_features=32, activation="linear", **lstm)
+        self.encoder = built(LSTMEncoder(p.code_size, p.units, **lstm), *shape)
+        self.generator = built(decoder, p.code_size)
+
+
+@keras.saving.register_keras_serializable(package="ganad_keras")
+class VAE(Autoencoder):
+    """A variational autoencoder, the idea of DONUT (Xu and others, 2018)."""
+
+    presets: ClassVar = {"fast": VAEPreset(**vars(FAST))}
+    preset: VAEPreset
+
+    def make_networks(self) -> None:
+        p, shape = self.preset, (self.window, self.channels)
+        self.encoder = dense_encoder(shape, [p.units], 2 * p.code_size)
+        self.generator = dense_generator(p.code_size, [p.units], shape)
+
+    def encode(self, windows: Tensor, training: bool = False) -> Tensor:
+        """The mean of each window's distribution of codes."""
+        return super().encode(windows, training)[:, : self.preset.code_size]
+
+    def rebuild_loss(self, windows: Tensor) -> Tensor:
+        """The negative evidence lower bound, for each value of the window."""
+        p = self.preset
+        mean, log_variance = ops.split(super().encode(self.corrupt(windows)), 2, axis=1)
+        codes = mean + ops.exp(log_variance / 2) * self.normal(windows, (p.code_size,))
+        misfit = ops.square((windows - self.generate(codes)) / p.output_deviation) / 2
+        divergence = ops.sum(mean**2 + ops.exp(log_variance) - log_variance - 1, axis=1) / 2
+        return ops.mean(misfit) + ops.mean(divergence) / (self.window * self.channels)
+
+
+@keras.saving.register_keras_serializable(package="ganad_keras")
+class LSTMForecaster(Autoencoder):
+    """An LSTM that predicts each step of a window from the steps before it.
+
+    This is the network of LSTM-AD (Malhotra and others, 2015) and of LSTM with dynamic thresholds
+    (Hundman and others, 2018). The first step has no past, and is given back as it is.
+    """
+
+    presets: ClassVar = {"fast": FAST.override(window_limits=(16, 64), sequence_steps=8, units=32)}
+
+    def make_networks(self) -> None:
+        p = self.preset
+        width = p.rows_per_step * self.channels
+        self.forecaster = network(
+            (count_steps(self.window, p.rows_per_step), width),
+            layers.LSTM(p.units, return_sequences=True, unroll=p.unroll),
+            layers.Dense(width),
+            name="forecaster",
+        )
+
+    def call(self, windows: Tensor, training: bool = False) -> Tensor:
+        steps = fold(as_float32(windows), self.preset.rows_per_step)
+        predicted = as_float32(self.forecaster(steps))[:, :-1]
+        return unfold(
+            ops.concatenate([steps[:, :1], predicted], axis=1), self.window, self.channels
+        )

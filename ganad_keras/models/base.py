@@ -1,0 +1,222 @@
+"""What every model of windows shares: presets, building, saving, and its part in a detector."""
+
+import random
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass
+from typing import Any, ClassVar, Literal, Self
+
+import keras
+import numpy as np
+from keras import ops
+
+from ganad_keras.errors import InputError, unknown
+from ganad_keras.layers.chain import count_steps
+from ganad_keras.scoring.evidence import rebuilding_evidence
+from ganad_keras.scoring.joining import Statistics
+from ganad_keras.scoring.settings import Evidence, Settings
+from ganad_keras.scoring.windows import centre_on_rows
+from ganad_keras.training import AdversarialModel, backend
+from ganad_keras.training.losses import Tensor, as_float32
+
+
+@dataclass(frozen=True, kw_only=True)
+class Preset(Settings):
+    """The settings of every neural detector. `docs/settings.md` has each field."""
+
+    steps: int | Literal["epochs"] = 600
+    epochs: int = 1
+    batch_size: int = 32
+    learning_rate: float = 3e-3
+    betas: tuple[float, float] = (0.5, 0.9)
+    adam_epsilon: float = 1e-7
+    cooldown_share: float = 0.5
+    sequence_steps: int | Literal["all"] = 6
+    input_noise: float = 0.0
+    mask_share: float = 0.0
+    xla: bool = False
+
+    @property
+    def rows_per_step(self) -> int:
+        """Rows that a recurrent or attention layer takes at once."""
+        return 1 if self.sequence_steps == "all" else count_steps(self.length, self.sequence_steps)
+
+    @property
+    def unroll(self) -> bool:
+        """Short loops are quicker unrolled on a CPU. On a GPU that would rule out cuDNN."""
+        return self.sequence_steps != "all" and self.sequence_steps <= 16 and not backend.has_gpu()
+
+    @property
+    def stepping(self) -> dict[str, Any]:
+        """The arguments that these two give an LSTM encoder or generator."""
+        return {"rows_per_step": self.rows_per_step, "unroll": self.unroll}
+
+    def rounds(self, windows: int) -> int:
+        """The rounds of training on a series of so many windows."""
+        return (
+            self.epochs * -(-windows // self.batch_size) if self.steps == "epochs" else self.steps
+        )
+
+    def adam(self, factor: float = 1.0) -> keras.optimizers.Optimizer:
+        return keras.optimizers.Adam(self.learning_rate * factor, *self.betas, self.adam_epsilon)
+
+
+@dataclass(frozen=True, kw_only=True)
+class MixedScorePreset(Preset):
+    """For scores of the form alpha x reconstruction error + (1 - alpha) x a second opinion."""
+
+    alpha: float = 0.9
+    balance_terms: bool = True
+
+    def terms(self, evidence: Evidence, kept: Statistics) -> tuple[np.ndarray, np.ndarray]:
+        """The two terms, smoothed; if balanced, the second is given the first's spread."""
+        error = self.smooth(self.join_channels(evidence, kept))
+        second = self.smooth(evidence["critic"])
+        if self.balance_terms:
+            mean, factor = kept.keep(
+                "balance", lambda: (second.mean(), error.std() / max(second.std(), 1e-6))
+            )
+            second = np.maximum(second - mean, 0) * factor
+        return error, second
+
+    def score(self, evidence: Evidence, kept: Statistics, seen: Statistics) -> np.ndarray:
+        error, second = self.terms(evidence, kept)
+        return self.alpha * error + (1 - self.alpha) * second
+
+
+class WindowModel(AdversarialModel):
+    """A model that learns to rebuild windows of `(batch, window, channels)`.
+
+    A subclass gives `presets`, `make_networks` and `players`. Calling the model rebuilds windows,
+    by default as `generator(encoder(windows))`.
+
+    Args:
+        preset: Its settings, with a definite window.
+        channels: Channels in a window.
+        seed: Seeds the first weights and all noise, and leaves the global random state alone.
+    """
+
+    presets: ClassVar[Mapping[str, Preset]]
+
+    def __init__(
+        self, preset: Any, channels: int = 1, seed: int | None = None, **kwargs: Any
+    ) -> None:
+        if isinstance(preset, Mapping):
+            preset = type(self.presets["fast"])(**preset)
+        with _seeded(seed):
+            super().__init__(**kwargs)
+            self.preset, self.seed = preset, seed
+            self.window, self.channels = preset.length, channels
+            self.make_networks()
+        self.built = True
+
+    @classmethod
+    def from_preset(
+        cls, name: str = "fast", *, channels: int = 1, seed: int | None = None, **overrides: Any
+    ) -> Self:
+        """Build the model from a named preset.
+
+        Args:
+            name: `"fast"`, or for the five papers' models `"paper"`.
+            channels: Channels in a window.
+            seed: Seeds the first weights and all noise.
+            **overrides: Fields of the preset to change, such as `window=100`.
+        """
+        if name not in cls.presets:
+            raise unknown("preset", name, cls.presets)
+        preset = cls.presets[name].override(**overrides)
+        if preset.window == "auto":
+            preset = preset.override(window=preset.aperiodic_window)
+        return cls(preset, channels, seed)
+
+    def make_networks(self) -> None:
+        """Create and build the networks, as attributes."""
+        raise NotImplementedError
+
+    def call(self, windows: Tensor, training: bool = False) -> Tensor:
+        return self.generate(self.encode(windows, training), training)
+
+    def encode(self, windows: Tensor, training: bool = False) -> Tensor:
+        """E(W): the code of each window."""
+        return as_float32(self.encoder(windows, training=training))
+
+    def generate(self, codes: Tensor, training: bool = False) -> Tensor:
+        """G(z): the window of each code."""
+        return as_float32(self.generator(codes, training=training))
+
+    def generate_both(self, codes: Tensor, noise: Tensor) -> list[Tensor]:
+        """G of two batches of codes, in training. One pass is quicker to trace and to run."""
+        return ops.split(self.generate(ops.concatenate([codes, noise]), training=True), 2)
+
+    def corrupt(self, windows: Tensor) -> Tensor:
+        """What the encoder sees in training: noise added, and some channels swapped for noise.
+
+        A network that must rebuild the clean window from this cannot learn to copy.
+        """
+        noise, share = self.preset.input_noise, self.preset.mask_share
+        if noise:
+            windows = windows + noise * self.normal(windows, tuple(windows.shape[1:]))
+        if share and windows.shape[-1] > 1:
+            masked = ops.less(self.uniform(windows, (1, self.channels)), share)
+            windows = windows + as_float32(masked) * self.normal(windows, (1, self.channels))
+        return windows
+
+    def assess(self, windows: Tensor) -> dict[str, Tensor]:
+        """What scoring needs of each window: `"rebuilt"`, and perhaps one `"critic"` number."""
+        return {"rebuilt": self.call(windows)}
+
+    @classmethod
+    def evidence(cls, values: np.ndarray, assessed: Evidence, preset: Any) -> Evidence:
+        """Turn what `assess` said of every window of `values` into evidence about its rows."""
+        found = rebuilding_evidence(values, assessed["rebuilt"], preset)
+        if "critic" in assessed:
+            found["critic"] = centre_on_rows(assessed["critic"].ravel(), preset.length)
+        return found
+
+    @classmethod
+    def schedule(cls, steps: int, preset: Any) -> list[int]:
+        """How many of `steps` rounds each stage takes."""
+        return [steps]
+
+    def compile(self, optimizer: Any = None, **kwargs: Any) -> None:
+        """As `AdversarialModel.compile`. The preset says whether TensorFlow uses XLA."""
+        if "jit_compile" not in kwargs and not kwargs.get("run_eagerly"):
+            kwargs["jit_compile"] = backend.choose_jit(self.preset.xla)
+        super().compile(optimizer, **kwargs)
+
+    def play_round(self, data: Any) -> dict[str, Tensor]:
+        shape = tuple(keras.utils.unpack_x_y_sample_weight(data)[0].shape[1:])
+        if None not in shape and shape != (self.window, self.channels):
+            raise InputError(
+                f"This model takes windows of shape (count, {self.window}, {self.channels}), "
+                f"and these have (count, {', '.join(map(str, shape))})."
+            )
+        return super().play_round(data)
+
+    def compute_loss(
+        self, x: Any = None, y: Any = None, y_pred: Any = None, *_: Any, **__: Any
+    ) -> Any:
+        """What `evaluate` and `validation_data` report: the mean squared error of rebuilding."""
+        return ops.mean(ops.square(as_float32(x) - as_float32(y_pred)))
+
+    def get_config(self) -> dict[str, Any]:
+        own = {"preset": asdict(self.preset), "channels": self.channels, "seed": self.seed}
+        return {**own, "name": self.name, "trainable": self.trainable}
+
+    @classmethod
+    def from_config(cls, config: dict[str, Any], custom_objects: Any = None) -> Self:
+        return cls(**config)
+
+
+@contextmanager
+def _seeded(seed: int | None) -> Iterator[None]:
+    """Keras seeds each initialiser from Python's generator, so borrow it and put it back."""
+    if seed is None:
+        yield
+        return
+    state = random.getstate()
+    random.seed(int(seed))
+    try:
+        yield
+    finally:
+        random.setstate(state)

@@ -1,0 +1,84 @@
+"""MARU-GAN: Maru and Kobayashi; chapter 4 of Chihiro Maru's thesis.
+
+A recurrent encoder and an autoregressive generator make a sequence-to-sequence BiGAN, so that
+the order of rows matters. The losses and the score are in `bigan.py`.
+"""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import keras
+from keras import layers
+
+from ganad_keras.layers.sequences import FoldRows, StateEncoder, StateGenerator
+from ganad_keras.models.networks import built, network
+from ganad_keras.models.bigan import BiGAN, BiGANPreset
+
+
+@dataclass(frozen=True, kw_only=True)
+class MARUGANPreset(BiGANPreset):
+    units: int
+    depth: int = 3
+
+
+PAPER = MARUGANPreset(
+    window=12,
+    scaling="unit",
+    detrend=False,
+    sequence_steps="all",
+    units=100,
+    discriminator_units=100,
+    discriminator_dropout=0.2,
+    hidden_join=False,
+    saturating=True,
+    rebuild_weight=0.0,
+    epochs=1000,
+    steps="epochs",
+    batch_size=50,
+    learning_rate=1e-5,
+    betas=(0.5, 0.999),
+    adam_epsilon=1e-8,
+    cooldown_share=0.0,
+    error="window-l1",
+    channel_join="sum",
+    alpha=0.1,
+    balance_terms=False,
+    smoothing=1,
+    threshold="top",
+    top_share=0.2,
+    prune=0.0,
+    padding_windows=0.0,
+)
+
+FAST = MARUGANPreset(
+    window_periods=0.5, window_limits=(8, 64), aperiodic_window=12, sequence_steps=4, units=32
+)
+
+
+@keras.saving.register_keras_serializable(package="ganad_keras")
+class MARUGAN(BiGAN):
+    """MARU-GAN, for windows of `(batch, window, channels)`.
+
+    Its networks are `encoder`, `generator` and `discriminator`. A code holds the last state of
+    each of the encoder's layers.
+
+    Example:
+        >>> model = MARUGAN.from_preset("fast", window=12, channels=2, units=8, seed=0)
+        >>> tuple(model.encode(keras.ops.zeros((4, 12, 2))).shape)
+        (4, 3, 8)
+    """
+
+    presets: ClassVar = {"paper": PAPER, "fast": FAST}
+    preset: MARUGANPreset
+
+    def make_networks(self) -> None:
+        p, shape = self.preset, (self.window, self.channels)
+        self.code_shape = (p.depth, p.units)
+        encoder = StateEncoder(p.units, p.depth, unroll=p.unroll)
+        self.encoder = network(shape, FoldRows(p.rows_per_step), encoder, name="encoder")
+        self.generator = built(
+            StateGenerator(*shape, rows_per_step=p.rows_per_step), *self.code_shape
+        )
+        self.discriminator = self.make_discriminator(
+            FoldRows(p.rows_per_step), layers.GRU(p.discriminator_units, unroll=p.unroll)
+        )

@@ -1,0 +1,136 @@
+"""TDAD and STDAD: chapter 5 of Chihiro Maru's thesis.
+
+MARU-GAN's game with a Transformer for encoder and generator. STDAD is TDAD with 1.5-entmax in
+place of softmax. The losses and the score are in `bigan.py`.
+"""
+
+from dataclasses import dataclass
+from typing import ClassVar, Literal
+
+import keras
+from keras import layers, ops
+
+from ganad_keras.layers import PositionEncoding, TransformerBlock
+from ganad_keras.layers.chain import count_steps, unfold
+from ganad_keras.layers.sequences import FoldRows
+from ganad_keras.models.bigan import BiGAN, BiGANPreset
+from ganad_keras.training.losses import Tensor, as_float32
+
+
+@dataclass(frozen=True, kw_only=True)
+class TDADPreset(BiGANPreset):
+    blocks: int
+    heads: int
+    width: int
+    feed_forward: int
+    dropout: float
+    attention: Literal["softmax", "entmax15", "sparsemax"] = "softmax"
+
+
+PAPER = TDADPreset(
+    window=10,
+    scaling="unit",
+    detrend=False,
+    sequence_steps="all",
+    blocks=2,
+    heads=4,
+    width=100,
+    feed_forward=256,
+    dropout=0.1,
+    discriminator_units=100,
+    hidden_join=False,
+    saturating=True,
+    rebuild_weight=0.0,
+    epochs=250,
+    steps="epochs",
+    batch_size=128,
+    learning_rate=1e-4,
+    discriminator_rate_factor=0.25,
+    betas=(0.5, 0.999),
+    cooldown_share=0.0,
+    error="window-l1",
+    channel_join="sum",
+    alpha=0.1,
+    balance_terms=False,
+    smoothing=1,
+    adaptive=False,
+    threshold="pot",
+    prune=0.0,
+    padding_windows=0.0,
+)
+
+FAST = TDADPreset(
+    window_periods=0.5,
+    window_limits=(8, 64),
+    aperiodic_window=12,
+    blocks=1,
+    heads=2,
+    width=32,
+    feed_forward=64,
+    dropout=0.0,
+)
+
+
+@keras.saving.register_keras_serializable(package="ganad_keras")
+class TDAD(BiGAN):
+    """TDAD, for windows of `(batch, window, channels)`.
+
+    Its networks are `encoder`, `generator` and `discriminator`. A code is the encoder's whole
+    output: one vector for each step.
+
+    Example:
+        >>> model = TDAD.from_preset("fast", window=10, sequence_steps="all", heads=2, seed=0)
+        >>> tuple(model.attention_maps(keras.ops.zeros((4, 10, 1)))["encoder"][0].shape)
+        (4, 2, 10, 10)
+    """
+
+    presets: ClassVar = {"paper": PAPER, "fast": FAST}
+    preset: TDADPreset
+
+    def make_networks(self) -> None:
+        p = self.preset
+        self.code_shape = (count_steps(self.window, p.rows_per_step), p.width)
+
+        def through_blocks(x: Tensor, context: Tensor = None) -> tuple[Tensor, list[Tensor]]:
+            x, maps = PositionEncoding()(x), []
+            for _ in range(p.blocks):
+                block = TransformerBlock(p.heads, p.feed_forward, p.dropout, p.attention)
+                x, scores = block(x, context, return_attention_scores=True)
+                maps.append(scores)
+            return x, maps
+
+        # Equation 5.7: embed the rows, add their positions, then self-attention.
+        window = keras.Input((self.window, self.channels))
+        code, maps = through_blocks(layers.Dense(p.width)(FoldRows(p.rows_per_step)(window)))
+        self.encoder = keras.Model(window, [code, *maps], name="encoder")
+
+        # Equation 5.9: a start window of zeros, plus positions, attends to the code.
+        code = keras.Input(self.code_shape)
+        steps, maps = through_blocks(ops.zeros_like(code), code)
+        steps = layers.Dense(p.rows_per_step * self.channels)(steps)
+        self.generator = keras.Model(code, [steps, *maps], name="generator")
+
+        self.discriminator = self.make_discriminator(
+            FoldRows(p.rows_per_step), layers.GRU(p.discriminator_units, unroll=p.unroll)
+        )
+
+    def encode(self, windows: Tensor, training: bool = False) -> Tensor:
+        return as_float32(self.encoder(windows, training=training)[0])
+
+    def generate(self, codes: Tensor, training: bool = False) -> Tensor:
+        steps = self.generator(codes, training=training)[0]
+        return as_float32(unfold(steps, self.window, self.channels))
+
+    def attention_maps(self, windows: Tensor) -> dict[str, list[Tensor]]:
+        """For `"encoder"` and `"generator"`, each block's weights: `(batch, heads, steps, steps)`."""
+        codes, *in_encoder = self.encoder(windows)
+        return {"encoder": in_encoder, "generator": list(self.generator(codes)[1:])}
+
+
+@keras.saving.register_keras_serializable(package="ganad_keras")
+class STDAD(TDAD):
+    """TDAD with 1.5-entmax attention (equation 5.5), which can give a step no weight at all."""
+
+    presets: ClassVar = {
+        name: preset.override(attention="entmax15") for name, preset in TDAD.presets.items()
+    }

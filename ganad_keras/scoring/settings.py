@@ -1,0 +1,160 @@
+"""The settings that every detector has, and the score and threshold that they describe."""
+
+from dataclasses import dataclass, fields, replace
+from functools import cache
+from typing import Any, ClassVar, Literal, Self, get_type_hints
+
+import numpy as np
+
+from ganad_keras.errors import InputError, unknown
+from ganad_keras.scoring.fields import checked
+from ganad_keras.scoring.joining import Statistics, mahalanobis
+from ganad_keras.scoring.period import choose_window
+from ganad_keras.scoring.pruning import PruneRule
+from ganad_keras.scoring.smoothing import moving_average
+
+# What a method says of each row, by name. Each array is `(rows, channels)` or `(rows,)`.
+# "error" is always there; "residual" (series minus reconstruction) and "critic" may be.
+Evidence = dict[str, np.ndarray]
+
+LONGEST_WINDOW = 2048
+_hints = cache(get_type_hints)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """How a series is prepared, scored and turned into alarms. `docs/settings.md` has each field.
+
+    A preset is an instance of this class, or of a subclass that adds a method's own fields.
+    """
+
+    window: int | Literal["auto"] = "auto"
+    window_periods: float = 1.0
+    window_limits: tuple[int, int] = (16, 128)
+    aperiodic_window: int = 64
+    scaling: Literal["symmetric", "unit"] = "symmetric"
+    detrend: bool | Literal["auto"] = "auto"
+
+    error: Literal["point", "area", "dtw", "squared", "window-l1", "window-squared"] = "point"
+    error_reach: int = 5
+    channel_join: Literal["sum", "mean", "scaled", "mahalanobis"] = "scaled"
+    error_floor: float = 0.02
+    smoothing: int | Literal["auto"] = "auto"
+    smoothing_windows: float = 0.5
+    smoothing_share: float = 0.0
+
+    adaptive: bool = True
+    threshold: Literal["guarded", "sliding", "mean", "top", "pot", "dynamic"] = "guarded"
+    sensitivity: float = 1.0
+    sigmas: float = 4.0
+    guard: float = 3.0
+    top_share: float = 0.01
+    risk: float = 1e-4
+    prune: float = 0.1
+    prune_rule: PruneRule = "last"
+    padding_windows: float = 0.25
+
+    own_scoring: ClassVar[tuple[str, ...]] = ("alpha", "combine", "balance_terms", "hp_lambda")
+    shortest_window: ClassVar[int] = 1
+    # Fields that may be zero, among the whole numbers; and fields that are shares of 1.
+    may_be_zero: ClassVar[tuple[str, ...]] = ("steps", "latent_filters", "search_steps")
+    shares: ClassVar[tuple[str, ...]] = ("share", "risk", "prune", "alpha", "dropout")
+
+    def __post_init__(self) -> None:
+        for name in self.names():
+            kind = _hints(type(self))[name]
+            value = checked(name, getattr(self, name), kind)
+            object.__setattr__(self, name, value)
+            if type(value) is int and value == 0 and name not in self.may_be_zero:
+                raise InputError(f"{name} must be at least 1, not 0.")
+            if kind is float and name.endswith(self.shares) and value > 1:
+                raise InputError(f"{name} is a share, so it must be from 0 to 1, not {value}.")
+        if not self.sensitivity:
+            raise InputError("sensitivity must be above 0: try 0.5 for fewer alarms, 2 for more.")
+        if self.window != "auto" and not self.shortest_window <= self.window <= LONGEST_WINDOW:
+            raise InputError(
+                f"window must be from {self.shortest_window} to {LONGEST_WINDOW} rows, not "
+                f"{self.window}. For a longer pattern, average the series to fewer rows first."
+            )
+
+    @classmethod
+    def names(cls) -> list[str]:
+        """The names of the fields."""
+        return [field.name for field in fields(cls)]
+
+    def override(self, **changes: Any) -> Self:
+        """A copy with some fields changed. A mistyped name is an error that suggests the right one."""
+        for name in changes:
+            if name not in self.names():
+                raise unknown("setting", name, self.names())
+        return replace(self, **changes)
+
+    def resolved(self, values: np.ndarray) -> Self:
+        """A copy with the window and the smoothing width chosen for these training rows."""
+        window, smoothing = self.window, self.smoothing
+        if window == "auto":
+            window = choose_window(
+                values, self.window_periods, *self.window_limits, self.aperiodic_window
+            )
+        if smoothing == "auto":
+            rows = max(self.smoothing_windows * window, self.smoothing_share * len(values))
+            smoothing = int(rows) | 1
+        return replace(self, window=window, smoothing=smoothing)
+
+    @classmethod
+    def scoring_names(cls) -> list[str]:
+        """The fields that can change without training again."""
+        shared = Settings.names()
+        return [*shared[shared.index("error") :], *(n for n in cls.own_scoring if n in cls.names())]
+
+    @property
+    def length(self) -> int:
+        """The window, once it has been chosen."""
+        if self.window == "auto":
+            raise InputError("The window is chosen from a series. Without one, give window=N.")
+        return self.window
+
+    @property
+    def padding(self) -> int:
+        """Rows by which each event is widened on either side."""
+        return round(self.padding_windows * self.length)
+
+    @property
+    def score_reach(self) -> int:
+        """How many rows away, either way, evidence can be and still change a row's score."""
+        return int(self.smoothing) // 2
+
+    def smooth(self, values: np.ndarray) -> np.ndarray:
+        return moving_average(values, int(self.smoothing))
+
+    def scale_errors(self, errors: np.ndarray, kept: Statistics) -> np.ndarray:
+        """Each channel's error over its usual size in training."""
+
+        def usual() -> np.ndarray:
+            # The floor stops a channel that is rebuilt almost perfectly from ruling the score.
+            sizes = np.sqrt(np.mean(np.square(errors, dtype=float), axis=0))
+            return sizes + self.error_floor * sizes.mean() + 1e-6
+
+        return errors / kept.keep("channel_errors", usual)
+
+    def join_channels(self, evidence: Evidence, kept: Statistics) -> np.ndarray:
+        """One error a row."""
+        errors = evidence["error"]
+        if self.channel_join == "sum":
+            return errors.sum(axis=1, dtype=float)
+        if self.channel_join == "mean":
+            return errors.mean(axis=1, dtype=float)
+        if self.channel_join == "scaled":
+            return np.sqrt(np.mean(self.scale_errors(errors, kept) ** 2, axis=1))
+        vectors = evidence.get("residual", errors)
+        return mahalanobis(vectors, self.error_floor**2 + 1e-12, kept)
+
+    def score(self, evidence: Evidence, kept: Statistics, seen: Statistics) -> np.ndarray:
+        """One score a row. A paper's preset overrides this with its own equation.
+
+        Args:
+            evidence: What the method says of each row.
+            kept: Statistics that always come from the training data.
+            seen: Statistics that may come from the series being scored.
+        """
+        return self.smooth(self.join_channels(evidence, kept))

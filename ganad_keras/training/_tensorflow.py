@@ -1,0 +1,43 @@
+"""Gradients and updates on TensorFlow."""
+
+from collections.abc import Callable
+from typing import Any
+
+import tensorflow as tf
+
+
+def train_step(model: Any, data: Any) -> Any:
+    # The round has no Python branch on a tensor, and skipping AutoGraph shortens tracing.
+    return tf.autograph.experimental.do_not_convert(model.play_round)(data)
+
+
+def take_turn(model: Any, losses: Callable[[], Any], weights: list[Any], optimizer: Any) -> Any:
+    with tf.GradientTape(watch_accessed_variables=False) as tape:
+        tape.watch([weight.value for weight in weights])
+        values = losses()
+        # The optimizer adds up the devices' gradients, and we want their mean.
+        scaled = optimizer.scale_loss(values[0] / tf.distribute.get_strategy().num_replicas_in_sync)
+    gradients = tape.gradient(scaled, weights, unconnected_gradients="zero")
+    optimizer.apply(gradients, weights)
+    return values
+
+
+def input_gradient(function: Callable[[Any], Any], inputs: Any) -> Any:
+    inputs = tf.convert_to_tensor(inputs)
+    with tf.GradientTape(watch_accessed_variables=False) as tape:
+        tape.watch(inputs)
+        outputs = function(inputs)
+    return tape.gradient(outputs, inputs)
+
+
+def has_gpu() -> bool:
+    return bool(tf.config.get_visible_devices("GPU"))
+
+
+def replica_number() -> Any:
+    return tf.distribute.get_replica_context().replica_id_in_sync_group
+
+
+def choose_jit(xla: bool) -> bool:
+    # XLA would bypass cuDNN on a GPU, and cannot hold an update that spans devices.
+    return xla and not has_gpu() and not tf.distribute.has_strategy()
