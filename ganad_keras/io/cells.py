@@ -1,0 +1,101 @@
+"""What one cell of text can be. The patterns suit both Python's `re` and Arrow's RE2."""
+
+import re
+import unicodedata
+from enum import Enum, auto
+
+MISSING = (
+    r"[+-]?nan|na|n/a|n\.a\.|<na>|nat|null|none|nil|missing|-+|\?|\.|\\n|—|–"
+    r"|#(?:n/a|nv|[a-z/0]+[!?])"
+)
+
+_EXPONENT = r"(?:e[+-]?\d+)?"
+_SPACED = r"\d{1,3}(?:[ '’]\d{3})+"
+POINT_NUMBER = (
+    rf"[+-]?(?:(?:\d+|[1-9]\d{{0,2}}(?:,\d\d)*(?:,\d{{3}})+|{_SPACED})(?:\.\d*)?|\.\d+){_EXPONENT}"
+)
+COMMA_NUMBER = rf"[+-]?(?:(?:\d+|[1-9]\d{{0,2}}(?:\.\d{{3}})+|{_SPACED})(?:,\d+)?|,\d+){_EXPONENT}"
+INFINITY = r"[+-]?inf(?:inity)?"
+
+MONTHS = {
+    spelling: number
+    for number, spellings in enumerate(
+        [
+            "jan ene gen", "feb fév fev", "mar mär mrz", "apr avr abr", "may mai mag mei",
+            "jun giu juin", "jul lug juil", "aug ago aoû", "sep set", "oct okt ott out", "nov",
+            "dec dez déc dic",
+        ],
+        start=1,
+    )
+    for spelling in spellings.split()
+}  # fmt: skip
+_MONTH = rf"(?:{'|'.join(MONTHS)})[a-z]*"
+_AFTER_HOUR = (
+    r"(?:[:.](?P<minute>\d\d)(?:[:.](?P<second>\d\d)(?:[.,:](?P<fraction>\d+))?)?)?"
+    r"\s*(?:(?P<half>[ap])\.? ?m\.?)?"
+    r"\s*(?:(?:utc|gmt)?(?P<offset>[+-]\d\d?(?::?\d\d)?))?\s*(?P<zone>z|[a-z]{2,3}t|utc)?"
+)
+DATE = (
+    r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? +)?"
+    rf"(?P<first>\d{{4}}|\d\d?|{_MONTH})(?:st|nd|rd|th)?(?P<mark>[-/.年]|\.? +)"
+    rf"(?P<middle>\d\d?|{_MONTH})(?:st|nd|rd|th)?(?:[-/.月]|[.,]? +)(?P<last>\d{{4}}|\d\d?)[.日]?"
+    rf"(?:(?:t|_|:|,? +|,? +at +| - )(?P<hour>\d\d?){_AFTER_HOUR})?"
+)
+CLOCK = r"\d+:\d\d(?::\d\d)?(?:[.,]\d+)?\s*(?:[ap]\.? ?m\.?)?\s*(?:z|[+-]\d\d:?\d\d)?"
+# Other spellings, and how to write each so that DATE matches it.
+RESPELLINGS = {
+    r"(\d{4})[-/](\d\d?)": r"\1-\2-01",
+    r"(\d\d?)/(\d{4})": r"\2-\1-01",
+    rf"({_MONTH})[- ](\d{{4}})": r"1 \1 \2",
+    r"(\d{4})(\d\d)(\d\d)[t _-](\d\d):?(\d\d):?(\d\d)(.*)": r"\1-\2-\3 \4:\5:\6\7",
+    r"(\d{4})(\d\d)(\d\d)[t _:-](\d\d):?(\d\d)": r"\1-\2-\3 \4:\5",
+    rf"[a-z]{{3}} ({_MONTH}) +(\d\d?) (\d\d:\d\d:\d\d(?: [a-z]+)?) (\d{{4}})": r"\1 \2 \4 \3",
+}
+ANY_DATE = "|".join([DATE, *RESPELLINGS])
+
+_UNIT_WORDS = r"unix|epoch|utc|gmt|local|[mnuµ]?s|sec|secs|seconds|millis|min|h|in|of"
+_TIME_NAME = re.compile(
+    rf"(?:(?:{_UNIT_WORDS}) ?)*"
+    r"(?:time ?stamps?|date ?time|time|date|zeit|zeitstempel|datum|fecha|ts|ds|epoch|unix)"
+    rf"(?: ?(?:{_UNIT_WORDS}))*"
+)
+
+
+class Kind(Enum):
+    EMPTY = auto()
+    MISSING = auto()
+    NUMBER = auto()
+    DATE = auto()
+    CLOCK = auto()
+    WORD = auto()
+
+
+TIMES = (Kind.DATE, Kind.CLOCK)
+VALUES = (Kind.NUMBER, *TIMES)
+_KINDS = {
+    Kind.EMPTY: re.compile(""),
+    Kind.NUMBER: re.compile(
+        rf"[($€£−]?(?:{POINT_NUMBER}|{COMMA_NUMBER}) ?[)%€-]?|{INFINITY}", re.I
+    ),
+    Kind.MISSING: re.compile(MISSING, re.I),
+    Kind.DATE: re.compile(ANY_DATE, re.I),
+    Kind.CLOCK: re.compile(CLOCK, re.I),
+}
+
+
+def kind_of(cell: str) -> Kind:
+    cell = unicodedata.normalize("NFKC", cell).strip(' \t"\0')
+    # "1 2 30" is three numbers, not a date.
+    if re.fullmatch(r"\d+(?: +\d+)+", cell) and not _KINDS[Kind.NUMBER].fullmatch(cell):
+        return Kind.WORD
+    return next((kind for kind, form in _KINDS.items() if form.fullmatch(cell)), Kind.WORD)
+
+
+def words_of(name: str) -> str:
+    """A column's name as lower-case words: `isAnomaly` and `IS_ANOMALY` are `is anomaly`."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)
+    return " ".join(re.findall(r"[^\W_]+", spaced.casefold()))
+
+
+def is_time_name(name: str) -> bool:
+    return bool(_TIME_NAME.fullmatch(words_of(name)))

@@ -1,0 +1,160 @@
+"""Turn columns of text into numbers, whichever way they are written."""
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ganad_keras.errors import InputError, note
+from ganad_keras.io.cells import COMMA_NUMBER, INFINITY, MISSING, POINT_NUMBER
+from ganad_keras.io.table import Column, Table, example, is_text, matches, sample, to_mask
+
+# Every other number shows which mark is its decimal one.
+_EITHER = r"[+-]?[1-9]\d{0,2}[.,]\d{3}"
+_TRUE, _FALSE = "true|on|yes|wahr", "false|off|no|falsch"
+_UNIT = r"^(?P<before>[$€£¥]?) ?(?P<number>[-+]?\d(?:[\d.,' ]*\d)?) ?(?P<after>[^\d\s.,)-]{0,6})$"
+_DECIMAL_OPTION = "decimal=',' or --decimal ',' for a decimal comma, or '.' for a decimal point"
+
+
+class Numbers:
+    """The numbers in one column.
+
+    Attributes:
+        values: NaN where a cell is missing or unreadable. Cells such as 1,234, which can be
+            read in two ways, are NaN until `settle` is told the decimal mark.
+        unreadable: The cells that hold something, but not a number.
+        mark: The decimal mark that the other cells prove, if they do.
+    """
+
+    def __init__(self, column: Column) -> None:
+        self.mark: str | None = None
+        self.unreadable = np.zeros(len(column), dtype=bool)
+        self.doubtful = np.zeros(len(column), dtype=bool)
+        self.text = column
+        if not is_text(column) or matches(column.drop_null(), r"[+-]?\d+").all():
+            self.values = _floats(column)
+        else:
+            self._parse(column)
+
+    def _parse(self, column: Column) -> None:
+        point = matches(column, rf"{POINT_NUMBER}|{INFINITY}")
+        if point.sum() + column.null_count < len(column):
+            column = self.text = _respell(column)
+            point = matches(column, rf"{POINT_NUMBER}|{INFINITY}")
+        comma = matches(column, COMMA_NUMBER)
+        self.doubtful = matches(column, _EITHER)
+        self.values = np.full(len(column), np.nan)
+        for mark, cells in ((".", point & ~self.doubtful), (",", comma & ~point)):
+            self.values[cells] = _with_mark(column.filter(cells), mark)
+        points, commas = (point & ~comma).sum(), (comma & ~point).sum()
+        self.mark = "." if points > commas else "," if commas else None
+        other = ~(point | comma | to_mask(column.is_null()))
+        if other.any():
+            words = column.filter(other)
+            true, false = matches(words, _TRUE), matches(words, _FALSE)
+            self.values[other] = np.select([true, false], [1.0, 0.0], np.nan)
+            self.unreadable[other] = ~(true | false | matches(words, MISSING))
+
+    def settle(self, mark: str) -> np.ndarray:
+        if self.doubtful.any():
+            self.values[self.doubtful] = _with_mark(self.text.filter(self.doubtful), mark)
+        return self.values
+
+    @property
+    def mostly_words(self) -> bool:
+        return self.unreadable.sum() > (~np.isnan(self.values) | self.doubtful).sum()
+
+
+def read_numbers(table: Table, positions: list[int], decimal: str | None) -> dict[int, Numbers]:
+    """Parse the columns that hold numbers. Doubts are settled by the column, then the file."""
+    found = {}
+    for position in positions:
+        column = _without_unit(table.columns[position], table.names, position)
+        # A sample spares parsing a long column of times or remarks.
+        probe = Numbers(sample(column))
+        if not (probe.unreadable.all() and len(probe.values)):
+            numbers = Numbers(column)
+            if not numbers.mostly_words:
+                found[position] = numbers
+    marks = ({numbers.mark for numbers in found.values()} | {table.decimal}) - {None}
+    shared = marks.pop() if len(marks) == 1 else None
+    for position, numbers in found.items():
+        if numbers.doubtful.any():
+            mark = decimal or numbers.mark or shared
+            numbers.settle(mark or _infer_mark(numbers, table.names[position], table.separator))
+    return found
+
+
+def usual_mark(numbers: Numbers, name: str, separator: str | None) -> str:
+    """The decimal mark by custom alone, for cells such as 1.234 and 1,234."""
+    commas = numbers.doubtful & to_mask(pc.match_substring(numbers.text, ","))
+    if not commas.any():
+        return "."
+    if separator == ";" and (commas == numbers.doubtful).all():
+        return ","
+    raise _ambiguous(numbers, name, commas)
+
+
+def _infer_mark(numbers: Numbers, name: str, separator: str | None) -> str:
+    """The decimal mark of a column in which every mark has three digits after it."""
+    doubtful = numbers.text.filter(numbers.doubtful)
+    first = example(numbers.text, numbers.doubtful)
+    used = "," if "," in first else "."
+    if used == "." and separator == ",":
+        return usual_mark(numbers, name, separator)
+    whole = np.unique(numbers.values[np.isfinite(numbers.values)])
+    if (np.abs(whole) >= 1000).any() and not matches(numbers.text, r".*[ \x27’].*").any():
+        return used  # had thousands been marked, they would be marked here too
+    # A writer that shortens 5.000 to 5 would shorten 1.230 to 1.23, so the mark is not decimal.
+    if len(whole) >= 5 and pc.any(pc.ends_with(doubtful, "0")).as_py():
+        mark = "." if used == "," else ","
+    elif len(whole) >= 2 and separator == ";":
+        raise _ambiguous(numbers, name, numbers.doubtful)
+    else:
+        mark = usual_mark(numbers, name, separator)
+    if (mark, used) != (".", ".") or separator == ";":
+        value = _with_mark(doubtful[:1], mark)[0]
+        note(f"Read {first} in {name!r} as {value:g}. If that is wrong, pass {_DECIMAL_OPTION}.")
+    return mark
+
+
+def _ambiguous(numbers: Numbers, name: str, cells: np.ndarray) -> InputError:
+    return InputError(
+        f"In {name!r}, the mark in {example(numbers.text, cells)} can set off decimals or "
+        f"thousands, and no other cell shows which. Pass {_DECIMAL_OPTION}."
+    )
+
+
+def _floats(column: Column) -> np.ndarray:
+    return np.array(column.cast(pa.float64()).to_numpy(zero_copy_only=False))
+
+
+def _with_mark(column: Column, mark: str) -> np.ndarray:
+    for grouping in ("," if mark == "." else ".", " ", "'", "’"):
+        column = pc.replace_substring(column, grouping, "")
+    return _floats(pc.replace_substring(column, ",", "."))
+
+
+def _respell(column: Column) -> Column:
+    """Undo typography and book-keeping: wide digits, odd spaces, (5) and 5- for -5."""
+    if not pc.all(pc.string_is_ascii(column)).as_py():
+        column = pc.replace_substring_regex(pc.utf8_normalize(column, "NFKC"), "[−–]", "-")
+        column = pc.replace_substring(column, "∞", "inf")
+    return pc.replace_substring_regex(column, r"^(?:\((\d[\d.,' ]*)\)|(\d[\d.,' ]*)-)$", r"-\1\2")
+
+
+def _without_unit(column: Column, names: list[str], position: int) -> Column:
+    """Strip a unit that every number carries. Mixed units, as in 9 kB and 1 MB, stay text."""
+    if not is_text(column) or not _units(sample(column)):
+        return column
+    if not (unit := _units(column)):
+        return column
+    note(f"Read the numbers in {names[position]!r} without their unit, {unit!r}.")
+    return pc.replace_substring_regex(column, _UNIT, r"\2")
+
+
+def _units(column: Column) -> str:
+    parts = pc.extract_regex(column, _UNIT).drop_null()
+    before, after = pc.struct_field(parts, "before"), pc.struct_field(parts, "after")
+    units = pc.unique(pc.binary_join_element_wise(before, after, "")).to_pylist()
+    most = 2 * len(parts) > len(column) - column.null_count
+    return units[0] if len(units) == 1 and most else ""

@@ -1,0 +1,112 @@
+"""Read a sheet of an xlsx workbook into a table of raw cells."""
+
+import datetime
+import warnings
+from itertools import chain, islice, zip_longest
+from typing import IO, Any
+
+import pyarrow as pa
+
+from ganad_keras.errors import InputError, note, unknown
+from ganad_keras.io.cells import Kind, kind_of
+from ganad_keras.io.layout import TOP_ROWS, find_layout
+from ganad_keras.io.table import Column, Options, Table, is_text, listed, tidy
+
+_BLOCK = 10_000  # rows held as Python objects at a time
+
+
+def read_workbook(file: IO[bytes], options: Options) -> Table:
+    """Read the sheet asked for, or the only one that holds data."""
+    import openpyxl
+
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module="openpyxl")  # about styles, not data
+            book = openpyxl.load_workbook(file, read_only=True, data_only=True)
+        for sheet in book.worksheets:
+            sheet.reset_dimensions()  # some programs store a wrong size
+        return _read_sheet(_choose_sheet(book.worksheets, options), options)
+    except InputError:
+        raise
+    except (KeyError, IndexError, ValueError, TypeError, SyntaxError) as error:
+        raise InputError(
+            f"The workbook is damaged ({error}). Open it in a spreadsheet and save it again."
+        ) from None
+
+
+def _choose_sheet(sheets: list[Any], options: Options) -> Any:
+    titles = [sheet.title for sheet in sheets]
+    if options.sheet is not None:
+        asked = str(options.sheet).strip().casefold()
+        for sheet in sheets:
+            if sheet.title.strip().casefold() == asked:
+                return sheet
+        if asked.isdecimal() and int(asked) < len(sheets):
+            return sheets[int(asked)]
+        raise unknown("sheet", options.sheet, titles)
+    visible = [sheet for sheet in sheets if sheet.sheet_state == "visible"] or sheets
+    if len(visible) == 1:
+        return visible[0]
+    counts = [_rows_with_numbers(sheet) for sheet in visible]
+    # A cover sheet with a few figures is no rival to a series.
+    full = [s for s, count in zip(visible, counts, strict=True) if 10 * count >= max(counts)]
+    if len(full) > 1 and max(counts):
+        raise InputError(
+            f"Several sheets hold numbers: {listed([sheet.title for sheet in full])}. "
+            f"Choose one, as in sheet={full[0].title!r} or --sheet {full[0].title!r}."
+        )
+    note(f"Read the sheet {full[0].title!r}. Choose another with sheet= or --sheet.")
+    return full[0]
+
+
+def _rows_with_numbers(sheet: Any) -> int:
+    rows = islice(sheet.iter_rows(values_only=True), TOP_ROWS)
+    return sum(any(kind_of(_text(cell)) == Kind.NUMBER for cell in row) for row in rows)
+
+
+def _read_sheet(sheet: Any, options: Options) -> Table:
+    rows = (row for row in sheet.iter_rows(values_only=True) if any(c is not None for c in row))
+    top = list(islice(rows, TOP_ROWS))
+    width = max(map(len, top), default=0)
+    layout = find_layout([[_text(c) for c in row] + [""] * (width - len(row)) for row in top])
+    rows = chain(top[layout.start :], rows)  # type: ignore[assignment]
+    parts: list[list[Column]] = []
+    count = 0
+    while block := list(islice(rows, _BLOCK)):
+        cells = list(zip_longest(*block))
+        parts += [[pa.nulls(count, pa.float64())] for _ in range(len(cells) - len(parts))]
+        for part, column in zip_longest(parts, cells, fillvalue=[None] * len(block)):
+            part.append(_column(column))
+        count += len(block)
+        options.check_size(count, len(parts))
+    columns = [_join(part) for part in parts]
+    columns += [pa.nulls(count, pa.float64())] * (width - len(columns))
+    return Table(layout.header + [""] * (len(columns) - width), columns)
+
+
+def _column(cells: Any) -> Column:
+    if all(cell is None or type(cell) in (int, float) for cell in cells):
+        return pa.array([None if cell is None else float(cell) for cell in cells], pa.float64())
+    return tidy(pa.array([_text(cell, exact=True) for cell in cells], pa.string()))
+
+
+def _join(parts: list[Column]) -> Column:
+    if any(map(is_text, parts)):
+        parts = [
+            part
+            if is_text(part)
+            else tidy(pa.array([_text(c, True) for c in part.to_pylist()], pa.string()))
+            for part in parts
+        ]
+    return pa.chunked_array(parts)
+
+
+def _text(cell: Any, exact: bool = False) -> str:
+    """A cell as text. An exact 1.234 gains a zero, so that nothing can take it for 1234."""
+    if isinstance(cell, float):
+        if cell.is_integer():
+            return str(int(cell))
+        return repr(cell) + "0" * (exact and repr(cell)[-4:-3] == "." and "e" not in repr(cell))
+    if isinstance(cell, datetime.timedelta):
+        return _text(cell.total_seconds(), exact)
+    return "" if cell is None else str(cell).strip()
