@@ -10,7 +10,14 @@ from ganad_keras.errors import InputError, unknown
 from ganad_keras.layers.entmax import entmax15, sparsemax
 
 _SPARSE_NORMALIZERS = {"entmax15": entmax15, "sparsemax": sparsemax}
-_NORMALIZERS = (*_SPARSE_NORMALIZERS, "softmax")
+
+
+def check_normalizer(name: str) -> str:
+    """Return `name`, or raise an error that suggests the right one."""
+    known = [*_SPARSE_NORMALIZERS, "softmax"]
+    if name not in known:
+        raise unknown("normalizer", name, known)
+    return name
 
 
 @keras.saving.register_keras_serializable(package="ganad_keras")
@@ -34,15 +41,13 @@ class EntmaxAttention(keras.layers.MultiHeadAttention):
     """
 
     def __init__(self, *args: Any, normalizer: str = "entmax15", **kwargs: Any) -> None:
-        if normalizer not in _NORMALIZERS:
-            raise unknown("normalizer", normalizer, _NORMALIZERS)
         super().__init__(*args, **kwargs)
         if self._flash_attention:
             raise InputError(
                 "Flash attention has softmax built in, so EntmaxAttention cannot use it. "
                 "Leave out flash_attention."
             )
-        self.normalizer = normalizer
+        self.normalizer = check_normalizer(normalizer)
 
     def _compute_attention(
         self,

@@ -13,8 +13,9 @@ import numpy as np
 from keras import ops
 
 _LOWEST = float(np.finfo("float32").min)
-# Comparing all pairs beats sorting on rows up to this long.
-_LONGEST_PAIRWISE_ROW = 32
+# On a CPU, comparing all pairs is quickest on short rows and bisection on long ones. Both beat
+# the usual way, sorting.
+_LONGEST_PAIRWISE_ROW = 24
 
 
 @keras.saving.register_keras_serializable(package="ganad_keras")
@@ -61,24 +62,25 @@ def _sparse_weights(logits: Any, axis: int, mask: Any, power: int) -> Any:
     if mask is not None:
         mask = ops.cast(mask, "bool")
         z = ops.where(mask, z, _LOWEST)
-    z = ops.moveaxis(z, axis, -1)
+    # Sums over a short axis are quicker when it comes first.
+    z = ops.moveaxis(z, axis, 0)
     # A shift changes nothing, and whatever lies 1 or more below the largest entry gets no weight.
     # So every row fits in [-2, 0], where squares cannot overflow.
-    z = ops.maximum(z - ops.stop_gradient(ops.max(z, axis=-1, keepdims=True)), -2.0)
+    z = ops.maximum(z - ops.stop_gradient(ops.max(z, axis=0)), -2.0)
 
     support = ops.cast(_find_support(ops.stop_gradient(z), power), "float32")
-    size = _row_sum(support)
-    centred = support * (z - _row_sum(support * z) / size)
+    size = ops.sum(support, axis=0)
+    centred = support * (z - ops.sum(support * z, axis=0) / size)
     # `margin` is the support's mean minus the threshold: solve sum((centred + margin)**power) = 1.
     if power == 1:
         margin = 1.0 / size
         weights = ops.relu(centred + support * margin)
     else:
         # The root is at least 1 / size, safely away from its infinite slope at 0.
-        margin = ops.sqrt((1.0 - _row_sum(ops.square(centred))) / size)
+        margin = ops.sqrt((1.0 - ops.sum(ops.square(centred), axis=0)) / size)
         weights = ops.square(centred + support * margin)
 
-    weights = ops.moveaxis(weights, -1, axis)
+    weights = ops.moveaxis(weights, 0, axis)
     if mask is not None:
         weights = ops.where(mask, weights, 0.0)
     return (
@@ -87,23 +89,22 @@ def _sparse_weights(logits: Any, axis: int, mask: Any, power: int) -> Any:
 
 
 def _find_support(z: Any, power: int) -> Any:
-    """Try each entry as the threshold: if the weights then sum to under 1, it lies above it."""
-    length = z.shape[-1]
+    """Which entries lie above the threshold. Rows run along axis 0, and their maximum is 0."""
+
+    def total_weight(z: Any, threshold: Any) -> Any:
+        excess = ops.relu(z - threshold)
+        return ops.sum(excess if power == 1 else ops.square(excess), axis=0)
+
+    length = z.shape[0]
     if length is not None and length <= _LONGEST_PAIRWISE_ROW:
-        gaps = ops.relu(z[..., None, :] - z[..., :, None])
-        return ops.sum(gaps if power == 1 else ops.square(gaps), axis=-1) < 1.0
+        # Try each entry as the threshold. If the weights fall short of 1, the true one is lower.
+        return total_weight(ops.expand_dims(z, 1), z) < 1.0
 
-    # In falling order, the same sums come from running totals.
-    ranked = -ops.sort(-z, axis=-1)
-    count = ops.cumsum(ops.ones_like(ranked), axis=-1)
-    total = ops.cumsum(ranked, axis=-1)
-    if power == 1:
-        mass = total - count * ranked
-    else:
-        squares = ops.square(ranked)
-        mass = ops.cumsum(squares, axis=-1) - 2.0 * ranked * total + count * squares
-    return z >= ops.min(ops.where(mass < 1.0, ranked, 0.0), axis=-1, keepdims=True)
+    def bisect(z: Any, threshold: Any, step: Any) -> tuple[Any, Any, Any]:
+        higher = threshold + step
+        return z, ops.where(total_weight(z, higher) < 1.0, threshold, higher), step / 2.0
 
-
-def _row_sum(x: Any) -> Any:
-    return ops.sum(x, axis=-1, keepdims=True)
+    # The threshold lies in [-1, 0), and each turn settles one of float32's 24 bits.
+    start = (z, ops.zeros_like(z[0]) - 1.0, ops.array(0.5, "float32"))
+    _, threshold, _ = ops.while_loop(lambda z, threshold, step: step >= 2.0**-24, bisect, start)
+    return z > threshold

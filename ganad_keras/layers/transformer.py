@@ -7,7 +7,7 @@ import numpy as np
 from keras import ops
 
 from ganad_keras.errors import InputError
-from ganad_keras.layers.attention import EntmaxAttention
+from ganad_keras.layers.attention import EntmaxAttention, check_normalizer
 
 Shape = tuple[int | None, ...]
 
@@ -75,7 +75,7 @@ class TransformerBlock(keras.layers.Layer):
         self.heads = heads
         self.feed_forward = feed_forward
         self.dropout = dropout
-        self.normalizer = normalizer
+        self.normalizer = check_normalizer(normalizer)
         self.supports_masking = True
 
     def build(self, x_shape: Any, context_shape: Any = None) -> None:
@@ -108,9 +108,15 @@ class TransformerBlock(keras.layers.Layer):
         context: Any = None,
         return_attention_scores: bool = False,
         training: bool | None = None,
+        context_mask: Any = None,
     ) -> Any:
         attended, scores = self.attention(
-            x, x if context is None else context, return_attention_scores=True, training=training
+            x,
+            # Keras strips the mask from what it attends to, and the next block needs it too.
+            x if context is None else ops.copy(context),
+            value_mask=context_mask,
+            return_attention_scores=True,
+            training=training,
         )
         x = self.attention_norm(x + self.attention_dropout(attended, training=training))
         update = self.narrow(self.widen(x))
@@ -126,6 +132,7 @@ class TransformerBlock(keras.layers.Layer):
         context: Any = None,
         return_attention_scores: bool = False,
         training: bool | None = None,
+        context_mask: Any = None,
     ) -> Any:
         output = keras.KerasTensor(x.shape, dtype=self.compute_dtype)
         if not return_attention_scores:
