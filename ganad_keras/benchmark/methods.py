@@ -1,0 +1,93 @@
+"""From model names and swept fields to the methods that a benchmark compares."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from ganad_keras.detectors import make_detector
+from ganad_keras.errors import InputError, unknown
+
+MEAN_STEP = "mean-step"
+# The benchmark's own field: train on no more than the last so many rows.
+TRAIN_ROWS = "train_rows"
+VARIANTS: dict[str, dict[str, str]] = {
+    "critic": {"combine": "critic"},
+    **{
+        f"{prefix}{error}": {"error": error, "combine": combine}
+        for error in ("point", "area", "dtw")
+        for prefix, combine in [("", "error"), ("critic+", "sum"), ("critic*", "product")]
+    },
+}
+
+
+@dataclass(frozen=True)
+class Method:
+    """A model with its settings. `variants` are scored from one training; "" is its own score."""
+
+    model: str
+    preset: str
+    overrides: dict[str, Any]
+    variants: tuple[str, ...] = ("",)
+
+    @property
+    def overrides_text(self) -> str:
+        """The overrides as the results file has them, the same in whatever order they came."""
+        return " ".join(f"{field}={self.overrides[field]}" for field in sorted(self.overrides))
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """The overrides that are the detector's."""
+        return {field: value for field, value in self.overrides.items() if field != TRAIN_ROWS}
+
+
+def plan_methods(
+    models: Iterable[str], preset: str, sweep: Mapping[str, Any], variants: bool, protocol: str
+) -> list[Method]:
+    """Every model with every combination of the swept fields that it has, each checked."""
+    values = {field: _values_of(field, given) for field, given in sweep.items()}
+    fields = {model: _fields_of(model, preset, protocol) for model in models}
+    if not fields:
+        raise InputError("Name at least one model; `ganad models` lists them.")
+    known = sorted(set().union(*fields.values()))
+    for field in values:
+        if field not in known:
+            raise unknown("setting", field, known)
+    if variants and "tadgan" not in fields:
+        raise InputError(
+            "The score variants are TadGAN's. Add the model tadgan, or leave them out."
+        )
+
+    methods = {}
+    for model in fields:
+        swept = [field for field in values if field in fields[model]]
+        scored = ("", *VARIANTS) if variants and model == "tadgan" else ("",)
+        for chosen in product(*(values[field] for field in swept)):
+            method = Method(model, preset, dict(zip(swept, chosen, strict=True)), scored)
+            if model != MEAN_STEP:
+                # A bad value is refused now, not recorded as a failure for every signal.
+                make_detector(model, preset=preset, **method.settings)
+            methods[model, method.overrides_text] = method
+    return list(methods.values())
+
+
+def _fields_of(model: str, preset: str, protocol: str) -> set[str]:
+    if model != MEAN_STEP:
+        return {TRAIN_ROWS, *make_detector(model, preset=preset).setting_names()}
+    if protocol != "swap":
+        raise InputError(f"{MEAN_STEP} scores whole windows. Use it with the swap protocol.")
+    return {TRAIN_ROWS}
+
+
+def _values_of(field: str, given: Any) -> list[Any]:
+    if field in ("seed", "preset"):
+        raise InputError(f"{field} cannot be swept. Use the benchmark's own seeds and preset.")
+    values = list(given) if isinstance(given, list | tuple | range | np.ndarray) else [given]
+    values = [value.item() if isinstance(value, np.generic) else value for value in values]
+    if not values:
+        raise InputError(f"The field {field} has no value. Give it at least one.")
+    if field == TRAIN_ROWS and not all(type(value) is int and value > 0 for value in values):
+        raise InputError(f"{TRAIN_ROWS} must be a whole number above 0, not {given!r}.")
+    return values

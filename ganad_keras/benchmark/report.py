@@ -1,0 +1,103 @@
+"""The summary as text."""
+
+import textwrap
+
+import pandas as pd
+
+from ganad_keras.benchmark.summary import headline_metric, summarise
+
+# What is shown beside each headline metric, because it can be fooled or tells only a part.
+_BESIDE = {
+    "overlap_f1": ["vus_pr"],
+    "best_f1": ["point_f1", "vus_pr", "best_point_adjusted_f1"],
+    "ucr": ["one_alarm_f1", "ucr_accuracy", "vus_pr"],
+    "pot": ["point_adjusted_f1", "best_f1", "best_point_adjusted_f1", "vus_pr"],
+    "swap": ["roc_area", "pr_area"],
+}
+_AVERAGING = {
+    "pooled": "Overlap F1 is pooled within a group; each figure is the mean of the groups.",
+    "averaged": "Each figure is averaged over signals.",
+}
+_MOST_GROUPS_ACROSS = 7
+
+
+def format_summary(results: pd.DataFrame, *, metric: str | None = None) -> str:
+    """The tables that `ganad benchmark` prints: for each set, the best method first.
+
+    Args:
+        results: One row a run, as `summarise` takes.
+        metric: The metric to rank by. By default each set has its paper's.
+    """
+    if results.empty:
+        return "No runs."
+    keys = ["dataset", "protocol"]
+    groups = summarise(results, by_group=True).groupby(keys)
+    held_out = _held_out(results)
+    sections = []
+    for (dataset, protocol), summary in summarise(results).groupby(keys):
+        lead = headline_metric(dataset, protocol, metric)
+        summary = summary.set_index("method").sort_values(lead, ascending=False, kind="stable")
+        beside = _BESIDE.get(protocol) or _BESIDE.get(dataset) or _BESIDE.get(lead, [])
+        shown = list(dict.fromkeys([lead, *beside]))
+        table = _main_table(summary, shown)
+        if (dataset, protocol) in held_out:
+            table.insert(1, "held-out", held_out[dataset, protocol][lead])
+        sections += [
+            _heading(dataset, protocol, summary, shown) + "\n" + _text(table),
+            _group_table(groups.get_group((dataset, protocol)), summary.index, lead),
+        ]
+    return "\n\n".join(filter(None, sections))
+
+
+def _held_out(results: pd.DataFrame) -> dict[tuple[str, str], pd.DataFrame]:
+    """The summary of the held-out signals alone, for each set that also has others."""
+    both = results.groupby(["dataset", "protocol"])["half"].transform("nunique") == 2
+    summary = summarise(results[both & (results.half == "held-out")])
+    return {key: part.set_index("method") for key, part in summary.groupby(["dataset", "protocol"])}
+
+
+def _heading(dataset: str, protocol: str, summary: pd.DataFrame, shown: list[str]) -> str:
+    sentences = [f"{dataset}, {protocol} protocol.", _AVERAGING[summary.averaging.iloc[0]]]
+    if (summary.seeds > 1).any():
+        sentences.append("+- is the standard deviation over seeds.")
+    if protocol == "swap":
+        sentences.append("The top 20% of the windows are flagged, so chance is 0.2.")
+    elif not (summary.threshold_from == "labels").any():
+        sentences.append("No labels chose a detector's threshold.")
+    if any(name.startswith("best_") for name in shown):
+        sentences.append("For best_ figures, the test labels chose it.")
+    if summary.failed.any():
+        sentences.append("Failed runs count as misses.")
+    return textwrap.fill(" ".join(sentences), 100)
+
+
+def _main_table(summary: pd.DataFrame, shown: list[str]) -> pd.DataFrame:
+    table = summary[shown].copy()
+    table[shown[0]] = [
+        f"{mean:.3f} +-{spread:.3f}" if pd.notna(spread) else mean
+        for mean, spread in zip(summary[shown[0]], summary[f"{shown[0]}_spread"], strict=True)
+    ]
+    table["flagged"] = summary.flagged_share.map("{:.1%}".format, na_action="ignore")
+    if summary.top_channel_right.notna().any():
+        table["top channel"] = summary.top_channel_right
+        table["chance"] = summary.top_channel_chance
+    table["seconds"] = summary.seconds.map("{:.2f}".format, na_action="ignore")
+    table["signals"] = summary.signals.astype(str) + " of " + summary["of"].astype(str)
+    table["seeds"] = summary.seeds
+    if summary.failed.any():
+        table["failed"] = summary.failed
+    return table
+
+
+def _group_table(groups: pd.DataFrame, methods: pd.Index, metric: str) -> str:
+    table = groups.pivot(index="method", columns="group", values=metric).reindex(methods)
+    if table.shape[1] < 2:
+        return ""
+    starts = range(0, table.shape[1], _MOST_GROUPS_ACROSS)
+    blocks = [_text(table.iloc[:, start : start + _MOST_GROUPS_ACROSS]) for start in starts]
+    return f"{metric} by group\n" + "\n\n".join(blocks)
+
+
+def _text(table: pd.DataFrame) -> str:
+    bare = table.rename_axis(index=None, columns=None)
+    return bare.to_string(float_format="{:.3f}".format, na_rep="-")

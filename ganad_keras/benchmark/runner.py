@@ -1,0 +1,179 @@
+"""Data sets times detectors times seeds: work out what is missing, run it, and save each row."""
+
+import os
+import warnings
+from collections.abc import Iterable, Mapping
+from contextlib import closing
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from joblib import cpu_count
+from tqdm.auto import tqdm
+
+from ganad_keras.benchmark.methods import Method, plan_methods
+from ganad_keras.benchmark.protocols import PROTOCOLS, Run, check_signal, network_shape
+from ganad_keras.benchmark.results_file import KEY, Row, append_results, as_table, open_results
+from ganad_keras.benchmark.signals import HALVES, Member, choose_signals
+from ganad_keras.benchmark.workers import Finished, run_here, run_on_cluster, run_on_cores
+from ganad_keras.datasets import Signal
+from ganad_keras.errors import DataNote, InputError, unknown
+from ganad_keras.metrics.checks import check_count
+
+
+def run_benchmark(
+    datasets: str | Signal | Iterable[str | Signal],
+    models: str | Iterable[str],
+    *,
+    preset: str = "fast",
+    sweep: Mapping[str, Any] | None = None,
+    seeds: int = 1,
+    protocol: str = "standard",
+    variants: bool = False,
+    tune_threshold: bool = False,
+    half: str | None = None,
+    out: str | os.PathLike[str] | None = None,
+    retry_failed: bool = False,
+    jobs: int | None = 1,
+    scheduler: str | None = None,
+    verbose: bool = True,
+) -> pd.DataFrame:
+    """Train and score every model on every signal, with every seed.
+
+    Args:
+        datasets: Names such as `"nab"` or `"nasa/smap/A-1"`, or `Signal`s of your own.
+        models: Detector names. The swap protocol also has `"mean-step"`, which needs no model.
+        preset: The detectors' preset.
+        sweep: A value or a list of values for each field, as in `{"window": [10, 30]}`. A field
+            applies to the models that have it. `train_rows` keeps only the last training rows.
+        seeds: How many seeds, counted from 0.
+        protocol: `"standard"`, `"pot"` (peaks over threshold, all NASA's columns) or `"swap"`.
+        variants: Also score TadGAN in its ten ways, from the same training.
+        tune_threshold: Let the labels of each signal's validation part choose the threshold.
+        half: Only the even places (`"tune"`) or the odd ones (`"held-out"`) of each group.
+        out: A CSV file that gets each row as its run ends. Runs already in it are not repeated.
+        retry_failed: Repeat the runs that `out` has as failed.
+        jobs: Worker processes, or `None` for one a core. With 1, runs happen in this process.
+        scheduler: The address of a Dask scheduler, to run on its cluster instead.
+        verbose: Show progress, and notes on the data.
+
+    Returns:
+        One row for each run that was asked for, new or from `out`, as `read_results` gives them.
+
+    >>> results = run_benchmark("plant", ["pca", "random"], verbose=False)
+    >>> results.groupby("model").size().to_dict()
+    {'pca': 3, 'random': 3}
+    """
+    sweep = sweep or {}
+    _check_options(protocol, half, seeds, jobs)
+    if protocol == "swap" and (variants or tune_threshold or "window" in sweep):
+        raise InputError(
+            "The swap protocol scores windows of 12 and flags the top 20%. "
+            "Leave out the window, the variants and threshold tuning."
+        )
+    models = [models] if isinstance(models, str) else models
+    methods = plan_methods(models, preset, sweep, variants, protocol)
+    datasets = [datasets] if isinstance(datasets, str | Signal | pd.DataFrame) else datasets
+    path = None if out is None else Path(out).expanduser()
+
+    with warnings.catch_warnings():
+        if not verbose:
+            warnings.simplefilter("ignore", DataNote)
+        members = choose_signals(list(datasets), half)
+        earlier = as_table([]) if path is None else open_results(path)
+        done = set(_keys(earlier[earlier.status == "ok"] if retry_failed else earlier))
+        wanted, runs = _plan_runs(members, methods, seeds, protocol, tune_threshold, done)
+
+    rows = _collect(_start(runs, jobs, scheduler), len(runs), path, verbose)
+    results = as_table(rows) if path is None else open_results(path)
+    places = {key: place for place, key in enumerate(_keys(results))}
+    return results.iloc[[places[key] for key in wanted]].reset_index(drop=True)
+
+
+def _check_options(protocol: str, half: str | None, seeds: int, jobs: int | None) -> None:
+    if protocol not in PROTOCOLS:
+        raise unknown("protocol", protocol, PROTOCOLS)
+    if half is not None and half not in HALVES:
+        raise unknown("half", half, HALVES)
+    check_count("seeds", seeds, 1)
+    if jobs is not None:
+        check_count("jobs", jobs, 1)
+
+
+def _keys(results: pd.DataFrame) -> Iterable[tuple]:
+    return results[KEY].itertuples(index=False, name=None)
+
+
+def _plan_runs(
+    members: list[Member],
+    methods: list[Method],
+    seeds: int,
+    protocol: str,
+    tune_threshold: bool,
+    done: set[tuple],
+) -> tuple[list[tuple], list[Run]]:
+    """The key of every row that is asked for, and the runs that give those not yet done."""
+    wanted, runs = [], []
+    signals: dict[str, Signal] = {}
+    for method, seed, member in product(methods, range(seeds), members):
+        name = member.source.id
+        shared: Row = {
+            "signal": name,
+            "group": member.group,
+            "group_size": member.group_size,
+            "half": member.half,
+            "protocol": protocol,
+            "model": method.model,
+            "preset": method.preset,
+            "overrides": method.overrides_text,
+            "threshold_from": "labels" if tune_threshold else "rule",
+            "seed": seed,
+        }
+        rows = [shared | {"variant": variant} for variant in method.variants]
+        keyed = {tuple(row[column] for column in KEY): row for row in rows}
+        wanted += keyed
+        if missing := [row for key, row in keyed.items() if key not in done]:
+            if name not in signals:
+                signals[name] = member.load(protocol)
+                check_signal(signals[name], protocol, tune_threshold)
+            missing = [row | {"channels": signals[name].train.shape[1]} for row in missing]
+            runs.append(Run(signals[name], protocol, method, seed, missing))
+    return wanted, _in_order(runs)
+
+
+def _in_order(runs: list[Run]) -> list[Run]:
+    """A network is compiled once for each model and shape, so those runs follow one another.
+
+    Among them the order is kept: a whole seed is finished before the next is begun.
+    """
+    models = list(dict.fromkeys(run.method.model for run in runs))
+    shapes: dict[tuple[str, str, str], tuple[int, int]] = {}
+
+    def place(run: Run) -> tuple[int, int, int]:
+        key = run.method.model, run.method.overrides_text, run.signal.id
+        if key not in shapes:
+            shapes[key] = network_shape(run)
+        return models.index(run.method.model), *shapes[key]
+
+    return sorted(runs, key=place)
+
+
+def _start(runs: list[Run], jobs: int | None, scheduler: str | None) -> Finished:
+    if runs and scheduler is not None:
+        return run_on_cluster(runs, scheduler)
+    jobs = jobs or cpu_count()
+    return run_here(runs) if jobs == 1 else run_on_cores(runs, jobs)
+
+
+def _collect(finished: Finished, total: int, path: Path | None, verbose: bool) -> list[Row]:
+    rows: list[Row] = []
+    with closing(finished), tqdm(total=total, unit="run", disable=not (verbose and total)) as bar:
+        for new in finished:
+            if path is not None:
+                append_results(path, new)
+            rows += new
+            failed = sum(row["status"] == "failed" for row in rows)
+            bar.set_postfix_str(f"{new[0]['model']}, {failed} failed", refresh=False)
+            bar.update()
+    return rows

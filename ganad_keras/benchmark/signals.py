@@ -1,0 +1,72 @@
+"""Which signals a benchmark runs, and each one's group and half."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from ganad_keras.datasets import Signal, fetch_signals, load_signal
+from ganad_keras.datasets.catalog import resolve
+from ganad_keras.datasets.sets import SETS
+from ganad_keras.datasets.signal import Entry
+from ganad_keras.errors import InputError
+
+HALVES = ("tune", "held-out")
+
+
+@dataclass(frozen=True)
+class Member:
+    """A signal's place in its group. A stored signal is read only if a run needs it."""
+
+    source: Entry | Signal
+    group: str
+    group_size: int
+    half: str
+
+    def load(self, protocol: str) -> Signal:
+        """The signal. Only the TDAD thesis gives its models NASA's command columns."""
+        if isinstance(self.source, Signal):
+            return self.source
+        commands = protocol == "pot" and self.source.dataset == "nasa"
+        return load_signal(self.source.id, all_channels=commands)
+
+
+def choose_signals(datasets: Sequence[str | Signal], half: str | None) -> list[Member]:
+    """The signals that are named or given and can be had, each once, in the wanted half."""
+    given = [signal for signal in datasets if isinstance(signal, Signal)]
+    specs = [spec for spec in datasets if not isinstance(spec, Signal)]
+    for spec in specs:
+        if not isinstance(spec, str):
+            raise InputError(
+                f"A data set is a name or a ganad_keras.datasets.Signal, not {type(spec).__name__}."
+            )
+    ids = [signal.id for signal in given]
+    for name in ids:
+        if ids.count(name) > 1 or not name.isprintable():
+            raise InputError(f"Give each signal a name of its own, on one line: not {name!r}.")
+
+    members = {}
+    # All names are checked before anything is downloaded.
+    for spec, (store, _) in [(spec, resolve(spec)) for spec in specs]:
+        here = set(fetch_signals(spec))
+        entries = SETS[store.dataset].entries(store)
+        # Places are counted over the whole group, so a signal's half is the same on any machine.
+        for in_protocol in (True, False):
+            alike = [entry for entry in entries if entry.in_protocol == in_protocol]
+            members |= {one.source.id: one for one in _placed(alike) if one.source.id in here}
+    members |= {one.source.id: one for one in _placed(given)}
+    chosen = [member for member in members.values() if half in (None, member.half)]
+    if not chosen:
+        where = f" in the {half} half" if half and members else ""
+        raise InputError(f"There is no signal{where} to run. Name a data set, or more of one.")
+    return chosen
+
+
+def _placed(sources: Iterable[Entry | Signal]) -> list[Member]:
+    groups: dict[tuple[str, str], list[Entry | Signal]] = {}
+    for source in sorted(sources, key=lambda source: source.name):
+        group = f"{source.group} distorted" if source.variant == "distorted" else source.group
+        groups.setdefault((source.dataset, group), []).append(source)
+    return [
+        Member(source, group, len(together), HALVES[place % 2])
+        for (_, group), together in groups.items()
+        for place, source in enumerate(together)
+    ]

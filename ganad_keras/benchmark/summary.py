@@ -1,0 +1,115 @@
+"""From one row a run to one row a method, averaged as each data set's protocol says."""
+
+import pandas as pd
+
+from ganad_keras.benchmark.results_file import EVENT_COUNTS, METHOD, METRICS
+from ganad_keras.errors import InputError, unknown
+
+# TadGAN's protocol: pool the events of a group, then take the mean of the groups.
+_POOLED = ("nab", "nasa", "yahoo")
+_CAUSES = ["causes", "causes_right", "causes_chance"]
+_MEANS = [*METRICS, "flagged_share", "seconds"]
+_COVERAGE = ["signals", "of", "failed"]
+
+
+def summarise(results: pd.DataFrame, *, by_group: bool = False) -> pd.DataFrame:
+    """One row for each data set, protocol and method: the mean over seeds of each metric.
+
+    For NAB, NASA and Yahoo under the standard protocol, overlap F1 is pooled within a group, and
+    a set's figure is the mean of its groups. NAB and NASA together are TadGAN's seven groups, and
+    become one set, `nab+nasa`. Everything else is averaged over signals. A failed run is a miss.
+
+    Args:
+        results: From `run_benchmark`, `read_results` or `stored_results`, or some of its rows,
+            such as `results[results.half == "held-out"]`.
+        by_group: Give a row for each group, with UCR's distorted series apart from the originals.
+
+    Returns:
+        A table with the columns `dataset`, `protocol`, `method` (a label made of `model`, `preset`,
+        `overrides`, `variant` and `threshold_from`), `averaging`, `seeds`, `signals` (how many
+        ran under every seed), `of` (how many their groups have), `failed`, each metric,
+        `flagged_share`, `seconds` a signal, `top_channel_right` and `top_channel_chance`. Then each
+        metric's `_spread`: its standard deviation over seeds.
+    """
+    runs = _with_labels(results)
+    keys = ["dataset", "protocol", "method", *METHOD, "averaging"]
+    each_seed = _of_groups(runs, [*keys, "seed"])
+    if by_group:
+        keys.insert(1, "group")
+    else:
+        each_seed = _of_sets(runs, each_seed, [*keys, "seed"])
+    each_seed["top_channel_right"] = each_seed.causes_right / each_seed.causes
+    each_seed["top_channel_chance"] = each_seed.causes_chance / each_seed.causes
+
+    seeds = each_seed.groupby(keys)
+    coverage = seeds.agg(
+        seeds=("seed", "size"),
+        signals=("signals", "min"),
+        of=("of", "max"),
+        failed=("failed", "sum"),
+    )
+    means = seeds[[*_MEANS, "top_channel_right", "top_channel_chance"]].mean()
+    spreads = seeds[METRICS].std().add_suffix("_spread")
+    return pd.concat([coverage.astype(int), means, spreads], axis=1).reset_index()
+
+
+def headline_metric(dataset: str, protocol: str, chosen: str | None = None) -> str:
+    """The metric that a set is ranked by: the one its paper uses, unless one is `chosen`."""
+    if chosen is not None:
+        if chosen not in METRICS:
+            raise unknown("metric", chosen, METRICS)
+        return chosen
+    if protocol != "standard":
+        return "point_f1"
+    return "overlap_f1" if dataset in (*_POOLED, "nab+nasa", "ucr") else "best_f1"
+
+
+def _with_labels(results: pd.DataFrame) -> pd.DataFrame:
+    missing = [name for name in ["signal", *METHOD, *METRICS] if name not in results]
+    if missing:
+        raise InputError(
+            f"This table has no column {missing[0]!r}. Give the rows of run_benchmark or "
+            "read_results, with all their columns."
+        )
+    runs = results.astype(dict.fromkeys([*EVENT_COUNTS, *_CAUSES, "group_size"], float))
+    runs = runs.reset_index(drop=True)
+    pooled = runs.dataset.isin(_POOLED) & (runs.protocol == "standard")
+    runs["averaging"] = pooled.map({True: "pooled", False: "averaged"})
+    runs["method"] = [_label(*method) for method in runs[METHOD].itertuples(index=False)]
+    runs["seconds"] = runs.fit_seconds + runs.score_seconds
+    runs["failed"] = runs.status == "failed"
+    seven = pooled & runs.dataset.isin(["nab", "nasa"])
+    if runs.dataset[seven].nunique() == 2:
+        runs.loc[seven, "dataset"] = "nab+nasa"
+    return runs
+
+
+def _label(model: str, preset: str, overrides: str, variant: str, threshold_from: str) -> str:
+    words = [
+        model,
+        "" if preset == "fast" else f"({preset})",
+        overrides,
+        variant and f"[{variant}]",
+        "(threshold from labels)" if threshold_from == "labels" else "",
+    ]
+    return " ".join(filter(None, words))
+
+
+def _of_groups(runs: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+    groups = runs.groupby([*keys, "group"])
+    coverage = groups.agg(signals=("signal", "size"), of=("group_size", "max"))
+    totals = groups[["failed", *EVENT_COUNTS, *_CAUSES]].sum()
+    table = pd.concat([coverage, totals, groups[_MEANS].mean()], axis=1).reset_index()
+    pooled_f1 = 2 * table.hits / (2 * table.hits + table.false_alarms + table.misses)
+    table["overlap_f1"] = pooled_f1.where(table.averaging == "pooled", table.overlap_f1)
+    return table
+
+
+def _of_sets(runs: pd.DataFrame, groups: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+    means = runs.groupby(keys)[_MEANS].mean()
+    means.update(groups[groups.averaging == "pooled"].groupby(keys)[METRICS].mean())
+    table = pd.concat([groups.groupby(keys)[[*_COVERAGE, *_CAUSES]].sum(), means], axis=1)
+    # Count against every group that any method ran, so that a method which lacks one shows it.
+    sizes = groups.groupby(["dataset", "protocol", "group"])["of"].max()
+    whole = sizes.groupby(["dataset", "protocol"]).sum()
+    return table.reset_index().drop(columns="of").join(whole, on=["dataset", "protocol"])

@@ -1,0 +1,31 @@
+"""The swap protocol of the MARU-GAN thesis: windows whose rows are normal, but out of order."""
+
+import numpy as np
+import pandas as pd
+
+from ganad_keras.datasets import swap_windows
+
+WINDOW = 12
+SHARE = 0.2
+
+
+def split_and_swap(normal: pd.DataFrame, seed: int) -> tuple[pd.DataFrame, np.ndarray, np.ndarray]:
+    """The first eight tenths to train on, and the last tenth as test windows with their labels.
+
+    The thesis picks an epoch by the labels of the ninth tenth. Here nothing reads it.
+    """
+    # Gaps are filled before the rows move: afterwards a row's neighbours are not its own.
+    test = normal.iloc[len(normal) * 9 // 10 :].ffill().bfill().fillna(0)
+    return normal.iloc[: len(normal) * 8 // 10], *swap_windows(test, WINDOW, SHARE, seed)
+
+
+def mean_step(windows: np.ndarray, train: pd.DataFrame) -> np.ndarray:
+    """The reference with no model: the mean step between rows, in units of the training range."""
+    spans = (train.max() - train.min()).to_numpy()
+    return (np.abs(np.diff(windows, axis=1)) / np.where(spans > 0, spans, 1)).mean(axis=(1, 2))
+
+
+def flag_top(scores: np.ndarray) -> np.ndarray:
+    """Flag as many of the highest scores as there are swapped windows."""
+    top = np.argsort(-scores, kind="stable")[: round(SHARE * len(scores))]
+    return np.isin(np.arange(len(scores)), top)

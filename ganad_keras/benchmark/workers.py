@@ -1,0 +1,133 @@
+"""Where runs happen: in this process, in joblib's workers, or on a Dask cluster."""
+
+import os
+import threading
+import time
+import warnings
+from collections.abc import Generator, Iterator
+from concurrent.futures.process import BrokenProcessPool
+from functools import cache
+from itertools import islice
+from typing import Any
+
+from joblib import Parallel, delayed, parallel_config
+
+from ganad_keras.benchmark.protocols import Run, execute, failed_rows
+from ganad_keras.benchmark.results_file import Row
+from ganad_keras.errors import InputError
+
+Finished = Generator[list[Row], None, None]
+
+# Runs in one process share compiled networks, so a worker with several threads takes turns.
+_ONE_RUN_AT_A_TIME = threading.Lock()
+_DIED = "its worker died, perhaps for lack of memory"
+
+
+def run_here(runs: list[Run]) -> Finished:
+    """Each run's rows, from this process, with the threads it has."""
+    yield from map(execute, runs)
+
+
+def run_on_cores(runs: list[Run], jobs: int) -> Finished:
+    """Each run's rows as it ends, from `jobs` lasting processes of one thread each."""
+    waiting = dict(enumerate(runs))
+    while waiting:
+        try:
+            yield from _in_pool(waiting, list(waiting), jobs)
+        except BrokenProcessPool:
+            # One death ends the whole pool. Find its cause by trying the runs under way alone.
+            for place in list(waiting)[:jobs]:
+                try:
+                    yield from _in_pool(waiting, [place], jobs)
+                except BrokenProcessPool:
+                    yield failed_rows(waiting.pop(place), RuntimeError(_DIED))
+
+
+def run_on_cluster(runs: list[Run], scheduler: str) -> Finished:
+    """Each run's rows as it ends, from a Dask cluster. Its workers need no copy of the data."""
+    try:
+        from distributed import Client, KilledWorker
+    except ImportError:
+        raise InputError('A scheduler needs Dask: pip install "ganad-keras[dask]"') from None
+    try:
+        client = Client(scheduler, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"No Dask scheduler answers at {scheduler} ({error}). Start one with `dask scheduler`."
+        ) from None
+    with client:
+        suspects = []
+        for run, future in _on_cluster(client, runs):
+            try:
+                yield future.result()
+            except KilledWorker:
+                suspects.append(run)
+        # Dask also blames the runs that were only queued on a dying worker, so try each alone.
+        for suspect in suspects:
+            for run, future in _on_cluster(client, [suspect]):
+                try:
+                    yield future.result()
+                except KilledWorker:
+                    yield failed_rows(run, RuntimeError(_DIED))
+
+
+def _on_cluster(client: Any, runs: list[Run]) -> Iterator[tuple[Run, Any]]:
+    """Each run with its finished future. A run carries its signal, so few are sent ahead."""
+    from distributed import as_completed
+
+    waiting = enumerate(runs)
+    sent: dict[Any, Run] = {}
+    finished = as_completed(loop=client.loop)
+    while True:
+        room = 2 * max(len(client.nthreads()), 1) - len(sent)
+        for place, run in islice(waiting, max(room, 0)):
+            with warnings.catch_warnings():
+                warnings.filterwarnings("ignore", "Sending large graph")
+                future = client.submit(_work, run, pure=False, priority=-place)
+            sent[future] = run
+            finished.add(future)
+        if not sent:
+            return
+        future = next(finished)
+        yield sent.pop(future), future
+
+
+def _in_pool(waiting: dict[int, Run], places: list[int], jobs: int) -> Finished:
+    with parallel_config(backend="loky", inner_max_num_threads=1):
+        pool = Parallel(jobs, return_as="generator_unordered", batch_size=1, max_nbytes=None)
+    tasks = [delayed(_work_for)(os.getpid(), place, waiting[place]) for place in places]
+    for place, rows in pool(tasks):
+        del waiting[place]
+        yield rows
+
+
+def _work_for(parent: int, place: int, run: Run) -> tuple[int, list[Row]]:
+    _end_with(parent)
+    return place, _work(run)
+
+
+def _work(run: Run) -> list[Row]:
+    with _ONE_RUN_AT_A_TIME:
+        _use_one_thread()
+        return execute(run)
+
+
+@cache
+def _use_one_thread() -> None:
+    """Limit the Keras backends before they load. joblib and Dask limit BLAS and OpenMP."""
+    os.environ.update(TF_NUM_INTRAOP_THREADS="1", TF_NUM_INTEROP_THREADS="1")
+    os.environ.setdefault("XLA_FLAGS", "--xla_cpu_multi_thread_eigen=false")
+    os.environ.setdefault("TF_CPP_MIN_LOG_LEVEL", "3")
+
+
+@cache
+def _end_with(parent: int) -> None:
+    """If the benchmark is killed, stop this worker too: nobody is left to save its rows."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(1)
+        os._exit(1)
+
+    if os.getppid() == parent:
+        threading.Thread(target=watch, daemon=True).start()
