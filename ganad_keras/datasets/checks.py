@@ -24,7 +24,8 @@ def check_at_least(name: str, value: float, least: float) -> None:
 def copy_values(series: pd.DataFrame | ArrayLike) -> np.ndarray:
     """A new float array of `(rows, channels)`."""
     try:
-        values = np.array(series, dtype=float)
+        # With pandas 2.2, np.array(frame) shares the frame's memory.
+        values = np.asarray(series, dtype=float).copy()
     except (TypeError, ValueError) as error:
         raise InputError("The series must hold numbers only. Leave other columns out.") from error
     if values.ndim not in (1, 2) or not values.size:

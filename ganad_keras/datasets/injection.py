@@ -61,7 +61,7 @@ def inject(
     check_at_least("strength", strength, 0)
     if kind == "relation" and values.shape[1] == 1:
         raise InputError("A broken relation needs two channels or more. Try 'collective' for one.")
-    marked = np.zeros(len(values), dtype=int) if labels is None else np.array(labels, dtype=int)
+    marked = np.zeros(len(values), dtype=int) if labels is None else np.asarray(labels).astype(int)
     if marked.shape != (len(values),):
         raise InputError(f"Give one label for each of the {len(values)} rows, not {marked.shape}.")
 

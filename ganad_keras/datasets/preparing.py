@@ -74,11 +74,11 @@ def convert_set(spec: str, into: Path) -> list[Path]:
         except READ_ERRORS as error:
             raise InputError(f"Could not read {file}: {error}") from error
         # A spreadsheet's column may mix kinds of value, which Parquet cannot hold.
-        mixed = [name for name, kind in table.dtypes.items() if kind == "object"]
+        mixed = {name: "string" for name, kind in table.dtypes.items() if kind == "object"}
         written.append((into / dataset / path).with_suffix(".parquet"))
         written[-1].parent.mkdir(parents=True, exist_ok=True)
         with atomic_path(written[-1]) as temporary:
-            table.astype(dict.fromkeys(mixed, str)).to_parquet(temporary, index=False)
+            table.astype(mixed).to_parquet(temporary, index=False)
     return written
 
 
