@@ -99,5 +99,6 @@ def _name_points(ax: Axes, points: pd.DataFrame) -> None:
             xycoords="axes fraction",
             va="center",
             fontsize=8,
+            bbox={"facecolor": "white", "edgecolor": "none", "pad": 0.3},
             arrowprops=leader if height != y else None,
         )

@@ -114,7 +114,8 @@ def _plan_runs(
     done: set[tuple],
 ) -> tuple[list[tuple], list[Run]]:
     """The key of every row that is asked for, and the runs that give those not yet done."""
-    wanted, runs = [], []
+    wanted: list[tuple] = []
+    runs: list[Run] = []
     signals: dict[str, Signal] = {}
     for method, seed, member in product(methods, range(seeds), members):
         name = member.source.id

@@ -43,7 +43,7 @@ def choose_signals(datasets: Sequence[str | Signal], half: str | None) -> list[M
         if ids.count(name) > 1 or not name.isprintable():
             raise InputError(f"Give each signal a name of its own, on one line: not {name!r}.")
 
-    members = {}
+    members: dict[str, Member] = {}
     # All names are checked before anything is downloaded.
     for spec, (store, _) in [(spec, resolve(spec)) for spec in specs]:
         here = set(fetch_signals(spec))
