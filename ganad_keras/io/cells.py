@@ -85,8 +85,10 @@ _KINDS = {
 
 def kind_of(cell: str) -> Kind:
     cell = unicodedata.normalize("NFKC", cell).strip(' \t"\0')
-    # "1 2 30" is three numbers, not a date.
-    if re.fullmatch(r"\d+(?: +\d+)+", cell) and not _KINDS[Kind.NUMBER].fullmatch(cell):
+    # "1 2 30" and "0.5 1 12" are three numbers, not a date.
+    if re.fullmatch(r"\d+(?:\.\d+)?(?: +-?\d+(?:\.\d+)?)+", cell) and not _KINDS[
+        Kind.NUMBER
+    ].fullmatch(cell):
         return Kind.WORD
     return next((kind for kind, form in _KINDS.items() if form.fullmatch(cell)), Kind.WORD)
 

@@ -1,6 +1,7 @@
 """Read CSV and its relatives into a table of raw cells."""
 
 import io
+import os
 import re
 from collections.abc import Iterator
 from itertools import chain, islice
@@ -36,14 +37,14 @@ def read_delimited(file: IO[bytes], options: Options) -> Table:
     file.seek(0)
     text = io.TextIOWrapper(file, encoding, errors)
     try:
-        return _read(text, options)
+        return _read(text, file, options)
     except UnicodeError as error:
         raise undecodable(error) from None
     finally:
         text.detach()
 
 
-def _read(text: IO[str], options: Options) -> Table:
+def _read(text: IO[str], file: IO[bytes], options: Options) -> Table:
     lines = _top_lines(text)
     if len(lines) == 1 and (table := _read_one_line(lines[0], options)):
         return table
@@ -52,6 +53,7 @@ def _read(text: IO[str], options: Options) -> Table:
     options.check_size(0, len(rows[-1]))
     layout = find_layout(rows, spaced=separator == SPACES)
     width = len(layout.header)
+    _refuse_if_too_long(file, len(lines[-1]), width, options)
     # Columns that plainly hold numbers are parsed straight to floats, which saves memory.
     floats = {
         position
@@ -77,6 +79,20 @@ def _read(text: IO[str], options: Options) -> Table:
     columns = [_join(part) for part in parts]
     certain = any(not is_text(part[0]) for part in parts)
     return Table(layout.header, columns, separator, "." if certain else None)
+
+
+def _refuse_if_too_long(file: IO[bytes], line_length: int, width: int, options: Options) -> None:
+    """Count the lines of a file that looks past the limits: far quicker than parsing them."""
+    try:
+        options.check_size(2 * os.fstat(file.fileno()).st_size // line_length, width)
+    except io.UnsupportedOperation:
+        return
+    except InputError:
+        position, lines = file.tell(), 0
+        while block := file.read(_BLOCK):
+            lines += block.count(b"\n") - block.count(b"\n\n") - block.count(b"\n\r\n")
+            options.check_size(lines - TOP_ROWS, width)
+        file.seek(position)
 
 
 def _top_lines(text: IO[str]) -> list[str]:

@@ -44,7 +44,7 @@ def is_obvious_label(name: str, column: Column, is_only_column: bool) -> bool:
     values = {_value(cell) for cell in distinct.to_pylist()} - {None, _UNKNOWN}
     if words == "y":
         return values == {0, 1}
-    return len(values) <= 2 and all(isinstance(v, str) or v % 1 == 0 for v in values)
+    return len(values) <= 2 and not any(isinstance(v, float) and v % 1 for v in values)
 
 
 def read_labels(name: str, column: Column) -> np.ndarray:

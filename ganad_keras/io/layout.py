@@ -48,11 +48,16 @@ def find_layout(rows: list[list[str]], *, spaced: bool = False) -> Layout:
             "Found no rows of numbers. The file needs a row for each time and a column for each "
             "channel. If it has them, give the separator, as in separator=';' or --separator ';'."
         )
+    if first and is_numbering(rows[first - 1]):
+        first -= 1
+    top: int | None
     if _is_numbered_header(rows[first:]):
         note(f"Took the row {quoted(','.join(rows[first]))} as the names of the columns.")
         top, header = first, rows[first]
     else:
         top, header = _choose_header(rows[:first], columns, spaced)
+    if top is None and (late := _late_header(rows, kinds, first, len(columns))):
+        top, header, first = late, rows[late], late
 
     start = first + (top == first)
     for n in range(first - 1, -1 if top is None else top, -1):
@@ -84,10 +89,23 @@ def is_numbering(row: list[str]) -> bool:
 
 
 def _is_numbered_header(rows: list[list[str]]) -> bool:
+    if rows[0] == ["0"]:
+        # pandas writes a point in every float, so a bare 0 above them is not one of them.
+        return len(rows) > 10 and all(re.search(r"[.e]|^$", "".join(row)) for row in rows[1:])
     if len(rows) < 2 or not is_numbering(rows[0]):
         return False
     counts_on = rows[1][:1] == ["1"] and all(row[:1] == ["2"] for row in rows[2:3])
     return not rows[0][0] or (not counts_on and any("." in cell for cell in rows[1]))
+
+
+def _late_header(
+    rows: list[list[str]], kinds: list[list[Kind]], first: int, width: int
+) -> int | None:
+    """A row of distinct names below a few lines of figures, such as a sampling rate."""
+    for n in range(first + 1, min(first + 10, len(rows) // 2)):
+        if set(kinds[n]) == {Kind.WORD} and len(set(rows[n])) == width > 1:
+            return n
+    return None
 
 
 def _column_kinds(kinds: list[list[Kind]]) -> list[Kind]:
@@ -127,15 +145,26 @@ def _could_be_data(
     """Whether a row just above the first clean one is a row of data with flaws."""
     cells = _under(kinds, columns, VALUES)
     if any(kind in VALUES for kind in cells):
-        return below_header or (len(row) >= len(columns) and not row[0].startswith("#"))
-    if row == [""] and len(columns) == 1:
+        return below_header or (len(row) >= len(columns) and not _is_comment(row[0]))
+    if len(columns) == 1 and (row == [""] or (below_header and _has_decimals(row))):
         return True
     return Kind.MISSING in cells and Kind.WORD not in cells and not _is_units(row)
 
 
 def _is_units(row: list[str]) -> bool:
     cells = [cell for cell in row if cell]
-    return 2 * sum(bool(_UNIT.fullmatch(cell)) for cell in cells) > len(cells)
+    units = [cell for cell in cells if _UNIT.fullmatch(cell) and cell.lower() != "n/a"]
+    # Single letters are more often names, as in "a,v".
+    letters = all(len(unit) == 1 and unit.isalpha() for unit in units)
+    return 2 * len(units) > len(cells) and not (letters and row[0] not in ("", "s"))
+
+
+def _is_comment(cell: str) -> bool:
+    return cell.startswith("#") and kind_of(cell) != Kind.MISSING
+
+
+def _has_decimals(row: list[str]) -> bool:
+    return any(re.search(r"(?<![\w.])\d+[.,]\d", cell) for cell in row)
 
 
 def _choose_header(
@@ -145,7 +174,7 @@ def _choose_header(
     used = [position for position, kind in enumerate(columns) if kind != Kind.EMPTY]
     ranked = []
     for n, row in enumerate(rows):
-        comment = bool(row) and row[0].startswith("#") and (len(row[0]) > 1 or spaced)
+        comment = bool(row) and _is_comment(row[0]) and (len(row[0]) > 1 or spaced)
         if comment:
             row = [row[0].lstrip("# "), *row[1:]] if row[0] != "#" else row[1:]
         kinds = [kind_of(cell) for cell in row]
@@ -160,13 +189,12 @@ def _choose_header(
         fits = len(names) > len(row) or set(used[1:] or used) <= set(named)
         numbers = kinds.count(Kind.NUMBER)
         # "time,101,102" names sensors, but "1.5,error,2.5" is data.
-        if numbers and (
-            kinds[0] == Kind.NUMBER or any("." in c for c in row[1:] if c[-1:].isdigit())
-        ):
+        if numbers and not is_time_name(row[0]) and (kinds[0] == Kind.NUMBER or _has_decimals(row)):
             continue
         if fits or (len(named) > 1 and 2 * len(named) >= len(used)):
             whole = len(named) == len(used)
-            rank = (fits, not _is_units(row), len(row) >= len(columns), not numbers, whole, n)
+            wordy = not (numbers or _has_decimals(row) or len(set(row)) == 1 < len(row))
+            rank = (fits, not _is_units(row), len(row) >= len(columns), wordy, whole, n)
             ranked.append((rank, n, names))
     if not ranked:
         return None, []
@@ -188,6 +216,7 @@ def _align(names: list[str], columns: list[Kind]) -> list[str]:
         if columns[position - 1 : position + 1] == [Kind.DATE, Kind.CLOCK]:
             return [*names[:position], "", *names[position:]]
     # R leaves out the name of its row names. A first name like "time" is not that case.
-    if names[0] and not is_time_name(names[0]) and (len(names) > 1 or columns[0] != Kind.NUMBER):
+    shifted = columns[1] in TIMES or not is_time_name(names[0])
+    if names[0] and shifted and (len(names) > 1 or columns[0] != Kind.NUMBER):
         return ["", *names]
     return names

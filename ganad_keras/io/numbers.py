@@ -6,7 +6,7 @@ import pyarrow.compute as pc
 
 from ganad_keras.errors import InputError, note
 from ganad_keras.io.cells import COMMA_NUMBER, INFINITY, MISSING, POINT_NUMBER
-from ganad_keras.io.table import Column, Table, example, is_text, matches, sample, to_mask
+from ganad_keras.io.table import Column, Options, Table, example, is_text, matches, sample, to_mask
 
 # Every other number shows which mark is its decimal one.
 _EITHER = r"[+-]?[1-9]\d{0,2}[.,]\d{3}"
@@ -32,8 +32,20 @@ class Numbers:
         self.text = column
         if not is_text(column) or matches(column.drop_null(), r"[+-]?\d+").all():
             self.values = _floats(column)
-        else:
+        elif not (self._parse_plain(column, ".") or self._parse_plain(column, ",")):
             self._parse(column)
+
+    def _parse_plain(self, column: Column, mark: str) -> bool:
+        """The quick way, for a column with nothing but digits and one kind of mark."""
+        plain = rf"-?\d+(?:[{mark}]\d+)?"
+        if not all(matches(cells.drop_null(), plain).all() for cells in (column[:20], column)):
+            return False
+        self.doubtful = matches(column, _EITHER)
+        self.values = _floats(pc.replace_substring(column, ",", "."))
+        self.values[self.doubtful] = np.nan
+        if (to_mask(pc.match_substring(column, mark)) & ~self.doubtful).any():
+            self.mark = mark
+        return True
 
     def _parse(self, column: Column) -> None:
         point = matches(column, rf"{POINT_NUMBER}|{INFINITY}")
@@ -64,7 +76,7 @@ class Numbers:
         return self.unreadable.sum() > (~np.isnan(self.values) | self.doubtful).sum()
 
 
-def read_numbers(table: Table, positions: list[int], decimal: str | None) -> dict[int, Numbers]:
+def read_numbers(table: Table, positions: list[int], options: Options) -> dict[int, Numbers]:
     """Parse the columns that hold numbers. Doubts are settled by the column, then the file."""
     found = {}
     for position in positions:
@@ -73,13 +85,13 @@ def read_numbers(table: Table, positions: list[int], decimal: str | None) -> dic
         probe = Numbers(sample(column))
         if not (probe.unreadable.all() and len(probe.values)):
             numbers = Numbers(column)
-            if not numbers.mostly_words:
+            if options.columns is not None or not numbers.mostly_words:
                 found[position] = numbers
     marks = ({numbers.mark for numbers in found.values()} | {table.decimal}) - {None}
     shared = marks.pop() if len(marks) == 1 else None
     for position, numbers in found.items():
         if numbers.doubtful.any():
-            mark = decimal or numbers.mark or shared
+            mark = options.decimal or numbers.mark or shared
             numbers.settle(mark or _infer_mark(numbers, table.names[position], table.separator))
     return found
 
@@ -91,7 +103,7 @@ def usual_mark(numbers: Numbers, name: str, separator: str | None) -> str:
         return "."
     if separator == ";" and (commas == numbers.doubtful).all():
         return ","
-    raise _ambiguous(numbers, name, commas)
+    raise ambiguous(numbers, name, commas)
 
 
 def _infer_mark(numbers: Numbers, name: str, separator: str | None) -> str:
@@ -108,7 +120,7 @@ def _infer_mark(numbers: Numbers, name: str, separator: str | None) -> str:
     if len(whole) >= 5 and pc.any(pc.ends_with(doubtful, "0")).as_py():
         mark = "." if used == "," else ","
     elif len(whole) >= 2 and separator == ";":
-        raise _ambiguous(numbers, name, numbers.doubtful)
+        raise ambiguous(numbers, name, numbers.doubtful)
     else:
         mark = usual_mark(numbers, name, separator)
     if (mark, used) != (".", ".") or separator == ";":
@@ -117,7 +129,7 @@ def _infer_mark(numbers: Numbers, name: str, separator: str | None) -> str:
     return mark
 
 
-def _ambiguous(numbers: Numbers, name: str, cells: np.ndarray) -> InputError:
+def ambiguous(numbers: Numbers, name: str, cells: np.ndarray) -> InputError:
     return InputError(
         f"In {name!r}, the mark in {example(numbers.text, cells)} can set off decimals or "
         f"thousands, and no other cell shows which. Pass {_DECIMAL_OPTION}."

@@ -14,7 +14,17 @@ from ganad_keras.io.limits import check_size
 from ganad_keras.io.numbers import read_numbers
 from ganad_keras.io.ordering import time_order
 from ganad_keras.io.roles import Roles, assign_roles
-from ganad_keras.io.table import Name, Options, Table, counted, example, listed, quoted, sample
+from ganad_keras.io.table import (
+    Name,
+    Options,
+    Table,
+    channel_names,
+    counted,
+    example,
+    listed,
+    quoted,
+    sample,
+)
 from ganad_keras.io.tidying import keep_rows
 from ganad_keras.io.times import time_reader
 
@@ -35,7 +45,7 @@ def read_series(
 
     The layout is worked out from the file, so the options are needed only where it is
     ambiguous. Whatever is sorted, skipped or left out is told in a `DataNote` warning.
-    Names match in any letter case. Columns without names are called "0", "1" and so on.
+    Names match in any letter case. Without a header, columns are numbered from 0.
 
     Args:
         path: The file, or an open file. It may be compressed.
@@ -112,14 +122,14 @@ def _read(path: Source, options: Options, labelled: bool) -> tuple[pd.DataFrame,
     labels = np.empty(0, dtype=np.int64)
     if labelled:
         labels = read_labels(names[roles.labels[0]], table.columns[roles.labels[0]])
+    titles = channel_names(table, channels)
     del table  # the raw cells make room for the result
     pa.default_memory_pool().release_unused()
     order = time_order(index) if roles.time else slice(None)
     values = np.empty((len(channels), len(index)))
-    names = list(channels)
-    for row, name in zip(values, names, strict=True):
-        row[:] = channels.pop(name)[order]
-    frame = pd.DataFrame(values.T, index=index[order], columns=names, copy=False)
+    for row, position in zip(values, list(channels), strict=True):
+        row[:] = channels.pop(position)[order]
+    frame = pd.DataFrame(values.T, index=index[order], columns=titles, copy=False)
     return frame, np.ascontiguousarray(labels[order]) if labelled else labels
 
 
@@ -148,10 +158,10 @@ def _read_index(table: Table, roles: Roles, options: Options) -> tuple[Table, pd
     return table, index
 
 
-def _read_channels(table: Table, roles: Roles, options: Options) -> dict[str, np.ndarray]:
+def _read_channels(table: Table, roles: Roles, options: Options) -> dict[int, np.ndarray]:
     names, asked = table.names, options.columns is not None
     candidates = [p for p in roles.channels if not pa.types.is_timestamp(table.columns[p].type)]
-    found = read_numbers(table, candidates, options.decimal)
+    found = read_numbers(table, candidates, options)
     text = [p for p in roles.channels if p not in found]
     if text and (asked or not found):
         cells = sample(table.columns[text[0]])
@@ -175,8 +185,10 @@ def _read_channels(table: Table, roles: Roles, options: Options) -> dict[str, np
             empty.append(name)
         else:
             missing[name], infinite[name] = (absent & ~numbers.unreadable).sum(), endless.sum()
-        channels[name] = np.where(endless, np.nan, values) if endless.any() else values
-    if len(empty) == len(channels):
+        channels[position] = np.where(endless, np.nan, values) if endless.any() else values
+    if empty and len(empty) == len(channels):
+        raise InputError(f"There are no values in {listed(empty)}. Export the data again.")
+    if not channels:
         raise InputError(
             f"None of the columns {listed(names)} is a channel of numbers. If one that looks "
             "like a time or a label is, name it in columns=[...] or --columns."

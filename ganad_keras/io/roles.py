@@ -5,25 +5,24 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import takewhile
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 
 from ganad_keras.errors import InputError, note, unknown
-from ganad_keras.io.cells import CLOCK, is_time_name, words_of
+from ganad_keras.io.cells import words_of
 from ganad_keras.io.labels import is_obvious_label
-from ganad_keras.io.numbers import Numbers
-from ganad_keras.io.table import Column, Name, Options, Table, listed, matches, sample
-from ganad_keras.io.times import holds, holds_dates, unix_unit
+from ganad_keras.io.table import Name, Options, Table, listed
+from ganad_keras.io.time_columns import (
+    ENOUGH_ROWS,
+    find_clock,
+    find_dates,
+    find_numeric_time,
+    is_second_time,
+    top_values,
+)
+from ganad_keras.io.times import holds_dates
 
-_CALENDAR = ("year", "month", "day", "hour", "minute", "second")
-_MAYBE_TIME = re.compile(r"t(?: m?s)?|year|day|seconds?|secs?|elapsed.*|time ?step")
 _COUNTER = re.compile(r"|index|idx|id|row|row (?:id|n\w*)|no|nr|n|i|sample|record|step|level 0")
-# Times of day without a colon, which only the column's name tells from other numbers.
-_BARE_CLOCKS = {"time": r"\d\d\.\d\d\.\d\d", "hour": r"[01]?\d|2[0-4]"}
-_ENOUGH_ROWS = 10  # to tell a counter from a channel by its values alone
 
 
 @dataclass
@@ -57,18 +56,20 @@ def assign_roles(table: Table, options: Options) -> Roles:
     free = [p for p in range(len(names)) if p not in {*time, *asked, *labels}]
     if table.bare_array:
         return Roles(time, labels, asked or free)
-    # A column with neither name nor values comes of a margin or a trailing separator.
-    free = [p for p in free if table.header[p] or table.columns[p].null_count < table.rows]
+    free = [p for p in free if not _is_margin(table, p)]
     if options.time_column is None:
-        time = _find_dates(table, free) or _find_numeric_time(table, free, bool(asked))
+        time = find_dates(table, free) or find_numeric_time(table, free, bool(asked))
     elif len(time) == 1 and holds_dates(table.columns[time[0]]):
-        time += _find_clock(table, time[0], free)
+        time += find_clock(table, time[0], free)
     first = min(free + time + asked + labels, default=0)
     free = [p for p in free if p not in time]
     obvious = [p for p in free if is_obvious_label(names[p], table.columns[p], len(free) == 1)]
     if asked:
         return Roles(time, labels or obvious, asked)
     free = [p for p in free if p not in obvious]
+    if time and (again := [p for p in free if is_second_time(table, p)]):
+        note(f"Left out {listed([names[p] for p in again])}, which also tells the time.")
+        free = [p for p in free if p not in again]
     counters = [p for p in free if _is_counter(table, p, p == first)] if len(free) > 1 else []
     if counters and counters != free:
         note(f"Left out {listed([names[p] for p in counters])}, which only numbers the rows.")
@@ -76,6 +77,15 @@ def assign_roles(table: Table, options: Options) -> Roles:
     if unused := [names[p] for p in obvious if labels]:
         note(f"Left out {listed(unused)}, which looks like another label.")
     return Roles(time, labels or obvious, free)
+
+
+def _is_margin(table: Table, position: int) -> bool:
+    """Whether a column is only the space around a table, as a trailing separator makes."""
+    if table.header[position]:
+        return False
+    # Without a header, an empty column of text keeps the later ones in their places.
+    stop = position + 1 if any(table.header) or not table.separator else None
+    return all(column.null_count == table.rows for column in table.columns[position:stop])
 
 
 def _positions(wanted: Name | Sequence[Name] | None, names: list[str]) -> list[int]:
@@ -110,103 +120,12 @@ def _key(name: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
-def _find_dates(table: Table, free: list[int]) -> list[int]:
-    dates = [p for p in free if holds_dates(table.columns[p])]
-    if dates:
-        # A column of one date, such as the day of export, gives way to one that moves.
-        date = max(dates, key=lambda p: (_varies(table.columns[p]), is_time_name(table.header[p])))
-        if len(dates) > 1:
-            note(
-                f"Took {table.names[date]!r} as the time. "
-                "Choose another column with time_column= or --time-column."
-            )
-        return [date, *_find_clock(table, date, free)]
-    by_name = {words_of(table.header[p]): p for p in free}
-    calendar = [by_name[part] for part in takewhile(by_name.__contains__, _CALENDAR)]
-    if len(calendar) >= 3:
-        return calendar
-    clocks = [p for p in free if holds(table.columns[p], CLOCK)]
-    return [p for p in clocks if is_time_name(table.header[p]) or p == free[0]][:1]
-
-
-def _varies(column: Column) -> bool:
-    return len(pc.unique(sample(column))) > 1
-
-
-def _find_clock(table: Table, date: int, free: list[int]) -> list[int]:
-    """The column that holds the time of day, if the dates have none."""
-    dates = sample(table.columns[date]).cast(pa.string())
-    if matches(dates, r".*(?:[1-9]\d?:\d\d|:0[1-9]|:[1-9]\d|[ t]\d?[1-9]$).*").any():
-        return []
-    for position in sorted(free, key=lambda p: abs(p - date - 0.5)):
-        column, name = table.columns[position], words_of(table.header[position])
-        # "59:30.5" has lost its hour, so it cannot complete a date.
-        if holds(column, CLOCK) and not holds(column, r"\d+:\d\d[.,]\d+"):
-            if abs(position - date) == 1 or is_time_name(name):
-                return [position]
-        elif name in _BARE_CLOCKS and holds(sample(column).cast(pa.string()), _BARE_CLOCKS[name]):
-            return [position]
-    return []
-
-
-def _find_numeric_time(table: Table, free: list[int], channels_asked: bool) -> list[int]:
-    if len(free) < 2 and not channels_asked:
-        return []
-    for position in sorted(free, key=lambda p: not is_time_name(table.header[p])):
-        name = table.header[position]
-        words = words_of(name)
-        hinted = _MAYBE_TIME.fullmatch(words) or re.search(r"time|date|stamp| at$", words)
-        if not (is_time_name(name) or hinted or (position == free[0] and not name)):
-            continue
-        values = _values(table.columns[position])
-        if not len(values):
-            continue
-        steps = np.diff(values)
-        # A channel called "time" or "T" goes up and down; a clock does not.
-        steady = max((steps > 0).sum(), (steps < 0).sum()) > 0.9 * (steps != 0).sum()
-        even = len(values) >= _ENOUGH_ROWS and steady and _is_even(steps)
-        unix = unix_unit(values) is not None
-        if is_time_name(name):
-            found = steady or unix or len(values) == 1 or "stamp" in words
-        elif _MAYBE_TIME.fullmatch(words):
-            found = even or (name != "T" and (steady or len(values) == 1))
-        elif name:
-            found = unix and (steady or len(values) == 1)
-        else:
-            whole = (values % 1 == 0).all()
-            unnamed_index = any(table.header) and (steady or len(values) == 1)
-            counts = whole and not unix and (any(table.header) or (steps == 1).all())
-            found = (even or unnamed_index) and not counts
-        if found:
-            if not is_time_name(name):
-                note(
-                    f"Took the column {table.names[position]!r} as the time. "
-                    "If it is a channel, name it in columns=[...] or --columns."
-                )
-            return [position]
-    return []
-
-
-def _is_even(steps: np.ndarray) -> bool:
-    usual = np.median(steps)
-    return bool(usual != 0 and np.isclose(steps, usual, rtol=0.01, atol=0).mean() > 0.9)
-
-
-def _values(column: Column) -> np.ndarray:
-    """The numbers at the top of a column; none if it holds anything else."""
-    if pa.types.is_timestamp(column.type):
-        return np.empty(0)
-    numbers = Numbers(column[:10_000])
-    values = numbers.settle(numbers.mark or ".")
-    return np.empty(0) if numbers.mostly_words else values[np.isfinite(values)]
-
-
 def _is_counter(table: Table, position: int, is_first: bool) -> bool:
     name = table.header[position]
     named = bool(_COUNTER.fullmatch(words_of(name))) and bool(name)
     if not (is_first or named or (not name and any(table.header))):
         return False
-    values = _values(table.columns[position])
+    values = top_values(table.columns[position])
     if not len(values) or (values % 1 != 0).any():
         return False
     if not name and any(table.header) and is_first:
@@ -215,4 +134,4 @@ def _is_counter(table: Table, position: int, is_first: bool) -> bool:
     counts = bool((steps == 1).all() or (steps == -1).all())
     if named or (not name and any(table.header)):
         return counts and (len(values) > 1 or len(name) != 1)
-    return counts and len(values) >= _ENOUGH_ROWS and (not name or values.min() in (0, 1))
+    return counts and len(values) >= ENOUGH_ROWS and (not name or values.min() in (0, 1))

@@ -28,7 +28,7 @@ def split_lines(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
 
 
 def split_line(line: str, separator: str) -> list[str]:
-    return [cell.strip() for cell in next(split_lines([line], separator), [])]
+    return [cell.strip() for cell in next(split_lines([line.replace("\n", " ")], separator), [])]
 
 
 def _single_spaced(line: str) -> str:
@@ -69,14 +69,17 @@ def best_separator(lines: list[str]) -> str:
     loose_comma = any(
         "," in word and kind_of(word) != Kind.NUMBER for line in body for word in line.split()
     )
-    if not merits.keys() - {","} and not (merits and loose_comma):
+    if not merits or (list(merits) == [","] and not (loose_comma or merits[","][1])):
         merits |= {mark: m for mark in (SPACES, ONE_COLUMN) if (m := _merit(lines, body, mark))}
     return max(merits, key=merits.__getitem__, default=ONE_COLUMN)
 
 
 def _merit(lines: list[str], body: list[str], separator: str) -> tuple[int, bool] | None:
     """How many digits land in numbers and times, and whether the header is as wide as the rows."""
-    rows = [split_line(line, separator) for line in body]
+    try:
+        rows = [split_line(line, separator) for line in body]
+    except InputError:
+        return None
     widths = Counter(map(len, rows))
     width = max(widths, key=lambda width: (widths[width], width))
     if width < 2 and separator != ONE_COLUMN:

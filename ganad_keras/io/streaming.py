@@ -16,7 +16,7 @@ from ganad_keras.io.delimited import parse_rows, split_top
 from ganad_keras.io.encodings import WESTERN, marked_encoding, undecodable
 from ganad_keras.io.layout import TOP_ROWS, find_layout, is_numbering
 from ganad_keras.io.limits import check_size
-from ganad_keras.io.numbers import Numbers, usual_mark
+from ganad_keras.io.numbers import Numbers, ambiguous, usual_mark
 from ganad_keras.io.roles import assign_roles
 from ganad_keras.io.separators import (
     SPACES,
@@ -25,7 +25,7 @@ from ganad_keras.io.separators import (
     declared_separator,
     split_line,
 )
-from ganad_keras.io.table import Options, Table, example, listed
+from ganad_keras.io.table import Options, Table, channel_names, example, listed, matches
 from ganad_keras.io.tidying import blank_rows, comment_rows, keep_rows
 from ganad_keras.io.times import time_reader
 
@@ -155,12 +155,18 @@ class _Converter:
         if not self.channels:
             raise InputError("No column holds numbers. Name some in columns=[...] or --columns.")
         check_size(0, len(self.channels))
+        self.titles = channel_names(table, self.channels)
         left_out = [p for p in [*numbers, *roles.labels] if p not in self.channels]
         if left_out and not asked:
             note(f"Left out the text or labels in {listed([self.names[p] for p in left_out])}.")
         marks = {numbers[p].mark for p in self.channels} - {None}
         self.decimal = options.decimal or (marks.pop() if len(marks) == 1 else None)
         self.time = roles.time
+        self.margins = [
+            p
+            for p, name in enumerate(header)
+            if not (name or asked or table.columns[p][0].is_valid)
+        ]
         self.rows = 0
         self.told: set[str] = set()
         self.last: Any = None
@@ -180,13 +186,15 @@ class _Converter:
         table = keep_rows(table, ~(blank_rows(table) | comment_rows(table)))
         if not table.rows:
             return pd.DataFrame()
+        if any(p not in self.channels and len(table.columns[p].drop_null()) for p in self.margins):
+            self._tell("margin", "A column with no name and no first value is left out.")
         values = np.column_stack([self._channel(table, p) for p in self.channels])
         values[np.isinf(values)] = np.nan
         if np.isnan(values).any():
             self._tell("missing", "Some cells are missing or infinite, and are left as NaN.")
         index = self._times(table) if self.time else pd.RangeIndex(table.rows) + self.rows
         self.rows += table.rows
-        frame = pd.DataFrame(values, index=index, columns=[self.names[p] for p in self.channels])
+        frame = pd.DataFrame(values, index=index, columns=self.titles)
         return frame[index.notna()] if index.hasnans else frame
 
     def _channel(self, table: Table, position: int) -> np.ndarray:
@@ -195,6 +203,10 @@ class _Converter:
             cell = example(numbers.text, numbers.unreadable)
             self._tell(f"text {name}", f"Text in {name!r}, such as {cell}, is taken as missing.")
         if numbers.doubtful.any():
+            # Between semicolons 1.234 is as likely a thousand, and later rows cannot be waited for.
+            points = numbers.doubtful & matches(numbers.text, r".*\..*")
+            if not self.decimal and self.separator == ";" and points.any():
+                raise ambiguous(numbers, name, points)
             numbers.settle(self.decimal or usual_mark(numbers, name, self.separator))
         return numbers.values
 

@@ -1,7 +1,8 @@
 """What passes between the stages of reading: the user's options, and a table of raw cells."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 import pyarrow as pa
@@ -10,7 +11,7 @@ import pyarrow.compute as pc
 from ganad_keras.errors import InputError
 from ganad_keras.io.limits import check_size
 
-Column = pa.Array | pa.ChunkedArray
+Column: TypeAlias = pa.Array | pa.ChunkedArray
 Name = str | int
 
 # Times, labels and remarks are not channels, but a file's size is judged before they are known.
@@ -73,13 +74,21 @@ class Table:
         """A different name for each column. One without a name is called by its position."""
         names: dict[str, None] = {}
         for position, name in enumerate(self.header):
-            unique = name = name or str(position)
+            if not name:
+                name = f"column {position}" if str(position) in self.header else str(position)
+            unique = name
             copy = 1
             while unique in names:
                 copy += 1
                 unique = f"{name} ({copy})"
             names[unique] = None
         return list(names)
+
+
+def channel_names(table: Table, positions: Iterable[int]) -> list[Name]:
+    """What a result calls these columns. Without a header they are numbered, as in pandas."""
+    names = table.names
+    return [names[position] if any(table.header) else position for position in positions]
 
 
 def is_text(column: Column) -> bool:

@@ -6,7 +6,8 @@ import numpy as np
 import pyarrow.compute as pc
 
 from ganad_keras.errors import note
-from ganad_keras.io.table import Table, counted, example, is_text, matches, to_mask
+from ganad_keras.io.cells import Kind, kind_of
+from ganad_keras.io.table import Table, counted, example, is_text, matches, quoted, to_mask
 
 _SUMMARY = r"(?:grand )?(?:totals?|sum|summe|gesamt|average|avg|mean|min|max|minimum|maximum):?"
 
@@ -28,6 +29,16 @@ def drop_filler_rows(table: Table) -> Table:
         if summary.any() and summary[-1] and not matches(column[: foot[0] + 1], _SUMMARY).any():
             note(f"Skipped the row {example(column.take(foot), summary)} below the data.")
             keep[foot[summary]] = False
+    if len(table.columns) > 1 and keep.sum() > 1:
+        last = np.flatnonzero(keep)[-1]
+        cells = [column[last].as_py() for column in table.columns]
+        if (
+            isinstance(cells[0], str)
+            and kind_of(cells[0]) == Kind.WORD
+            and set(cells[1:]) == {None}
+        ):
+            note(f"Skipped the line {quoted(cells[0])} below the data.")
+            keep[last] = False
     return keep_rows(table, keep)
 
 

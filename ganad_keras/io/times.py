@@ -91,9 +91,11 @@ class TimeReader:
         if unit := unix_unit(values):
             return unit
         low, high = _SPREADSHEET_DAYS
-        words = words_of(self.name)
-        dated = re.search("date|datum", words) or ("stamp" in words and not whole)
-        if dated and low < values.min() and values.max() < high:
+        dated = re.search("date|datum|stamp", words_of(self.name))
+        plausible = low < values.min() and values.max() < high
+        if plausible and not dated and not whole:
+            note(f"Kept {self.name!r} as numbers. If they are spreadsheet dates, name it 'date'.")
+        if plausible and dated:
             note(f"Read the numbers in {self.name!r} as spreadsheet dates: days since 1900.")
             return "spreadsheet"
         return "number"

@@ -1,0 +1,50 @@
+"""Read text as a file, and collect the notes."""
+
+import warnings
+from io import BytesIO
+
+import pandas as pd
+
+from ganad_keras.errors import DataNote
+from ganad_keras.io import read_chunks, read_series
+
+
+def as_file(content):
+    return BytesIO(content.encode() if isinstance(content, str) else content)
+
+
+def with_notes(call):
+    """What a call returns, and its notes as one string. Any other warning is an error."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("error")
+        warnings.simplefilter("always", DataNote)
+        result = call()
+    return result, "\n".join(str(warning.message) for warning in caught)
+
+
+def read_noted(content, **options):
+    return with_notes(lambda: read_series(as_file(content), **options))
+
+
+def read(content, **options):
+    return read_noted(content, **options)[0]
+
+
+class Pipe:
+    """Gives its pieces one read at a time, and counts the reads."""
+
+    def __init__(self, pieces):
+        self.pieces, self.reads = iter(pieces), 0
+
+    def read1(self, size):
+        self.reads += 1
+        return next(self.pieces, b"")
+
+    def read(self, size):
+        raise AssertionError("read() would wait for a full buffer")
+
+
+def stream(content, size=1 << 16, **options):
+    data = as_file(content).read()
+    pipe = Pipe(data[start : start + size] for start in range(0, len(data), size))
+    return with_notes(lambda: pd.concat(list(read_chunks(pipe, **options)) or [pd.DataFrame()]))[0]
