@@ -88,7 +88,7 @@ def _merit(lines: list[str], body: list[str], separator: str) -> tuple[int, bool
     header: list[str] = []
     for line in lines:
         row = split_line(line, separator)
-        if any(kind_of(cell) in VALUES for cell in row):
+        if any(kind_of(cell) in VALUES for cell in row) or re.search(r"\d,\d", line):
             break
         header = row
     return sum(map(str.isdigit, "".join(values))), len(header) == width
