@@ -68,6 +68,11 @@ def _build(source: Path, run: bool, show: Path | None) -> list[str]:
     if lint.returncode:  # before the run, which takes far longer
         raise files.NotebookError(f"ruff objects:\n{lint.stdout}{lint.stderr}")
 
+    for cell in files.code_cells(notebook):
+        if cell.source.endswith(";"):
+            advice = "a semicolon hides no value from nbval, so assign the value to `_`"
+            raise files.NotebookError(f"{outputs.describe(cell)}: {advice}")
+
     started = time.perf_counter()
     if run:
         outputs.execute(notebook, home.parent)
