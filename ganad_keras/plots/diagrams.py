@@ -117,7 +117,7 @@ def _write(ax: Axes, text: str, size: float) -> Text:
 
 
 def _size(text: Text) -> np.ndarray:
-    return text.get_window_extent().size / text.figure.dpi
+    return np.asarray(text.get_window_extent().size) / text.figure.dpi
 
 
 def _place(

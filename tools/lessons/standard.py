@@ -22,9 +22,7 @@ _UNFIT = {
         ]
     ),
     "a progress bar": r"\r|\x08|\d+%\||s/step",
-    "a call's return value (assign it to `_`)": (
-        r" at 0x[0-9a-f]+|<Axes|\bText\(|<matplotlib\."
-    ),
+    "a call's return value (assign it to `_`)": r" at 0x[0-9a-f]+|<Axes|\bText\(|<matplotlib\.",
 }
 
 
