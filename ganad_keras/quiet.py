@@ -10,6 +10,8 @@ from pathlib import Path
 def start_keras() -> str:
     """Import Keras and start its backend in silence. Returns the device: "CPU", "GPU" or "TPU"."""
     os.environ.setdefault("TF_CPP_MIN_LOG_LEVEL", "3")
+    # oneDNN costs more than it saves on networks this small, and announces itself besides.
+    os.environ.setdefault("TF_ENABLE_ONEDNN_OPTS", "0")
     with _without_standard_error():
         import keras
 

@@ -1,6 +1,6 @@
 """Classical methods that compare each window with those of the training series."""
 
-import warnings
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
@@ -17,11 +17,7 @@ class NeighbourSettings(Settings):
 
 
 class KNN(Method):
-    """The distance to the nearest of the latest training windows.
-
-    A training window would be its own nearest, so one that is found unchanged in the training
-    series is compared only with those that do not overlap it.
-    """
+    """The distance to the nearest of the latest training windows."""
 
     presets: ClassVar = {"fast": NeighbourSettings(smoothing_windows=0.25)}
 
@@ -29,25 +25,8 @@ class KNN(Method):
         self.arrays = {"memory": values[-max(settings.memory_rows, settings.length) :].copy()}
 
     def evidence(self, values: np.ndarray, settings: Any) -> Evidence:
-        length = settings.length
-        known, windows = (
-            sliding_windows(self.arrays["memory"], length),
-            sliding_windows(values, length),
-        )
-        flat = known.reshape(len(known), -1).astype(float)
-        half_squares = np.einsum("ij,ij->i", flat, flat) / 2
-        overlap = np.arange(1 - length, length) if len(known) > 2 * length else np.array([0])
-        errors = []
-        for part in np.array_split(windows, -(-len(windows) // 256)):
-            distances = half_squares - part.reshape(len(part), -1) @ flat.T
-            nearest = distances.argmin(axis=1)
-            same = np.flatnonzero((part == known[nearest]).all(axis=(1, 2)))
-            distances[same[:, None], np.clip(nearest[same, None] + overlap, 0, len(known) - 1)] = (
-                np.inf
-            )
-            nearest[same] = distances[same].argmin(axis=1)
-            errors.append(np.sqrt(np.mean((part - known[nearest]) ** 2, axis=1)))
-        return {"error": centre_on_rows(np.concatenate(errors), length)}
+        errors = nearest_distances(values, self.arrays["memory"], settings.length, np.asarray)
+        return {"error": centre_on_rows(errors, settings.length)}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,34 +37,49 @@ class MatrixProfileSettings(NeighbourSettings):
 
 
 class MatrixProfile(KNN):
-    """The z-normalised nearest distance from STUMPY, at several lengths as in MERLIN.
+    """The same between z-normalised windows, averaged over several lengths as MERLIN searches.
 
-    Each channel is searched apart. A row's error is the mean over the lengths.
+    The tests hold it to STUMPY's values. STUMPY itself compiles for half a minute or more in each
+    new process, where matrix products give the same answer in a second.
     """
 
     presets: ClassVar = {"fast": MatrixProfileSettings(smoothing_windows=0.25)}
 
     def evidence(self, values: np.ndarray, settings: Any) -> Evidence:
         shares = np.minimum(settings.length_shares, 1)
-        lengths = np.unique(np.maximum(shares * settings.length, 3).astype(int))
-        pairs = zip(values.T.astype(float), self.arrays["memory"].T.astype(float), strict=True)
-        profiles = [[_profile(a, b, int(length)) for length in lengths] for a, b in pairs]
-        return {"error": np.mean(profiles, axis=1).T}
+        lengths = set(np.maximum(shares * settings.length, 3).astype(int).tolist())
+        profiles = [
+            centre_on_rows(nearest_distances(values, self.arrays["memory"], n, z_normalised), n)
+            for n in sorted(lengths)
+        ]
+        return {"error": np.mean(profiles, axis=0)}
 
-    def reach(self, settings: Any) -> None:
-        return None
+
+def z_normalised(windows: np.ndarray) -> np.ndarray:
+    centred = windows - windows.mean(axis=1, keepdims=True, dtype=float)
+    return centred / np.maximum(centred.std(axis=1, keepdims=True), 1e-7)
 
 
-def _profile(series: np.ndarray, memory: np.ndarray, length: int) -> np.ndarray:
-    import stumpy
+def nearest_distances(
+    values: np.ndarray, memory: np.ndarray, length: int, shape: Callable[[np.ndarray], np.ndarray]
+) -> np.ndarray:
+    """Each window's root mean square difference from its nearest in `memory`, by channel.
 
-    own = len(series) >= len(memory) and np.array_equal(series[-len(memory) :], memory)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        if own:
-            distances = stumpy.stump(series, length)[:, 0]
-        else:
-            distances = stumpy.stump(series, length, memory, ignore_trivial=False)[:, 0]
-    # Over its largest possible value, so that the lengths can be compared.
-    shares = np.nan_to_num(distances.astype(float), posinf=0) / (2 * np.sqrt(length))
-    return centre_on_rows(shares, length)
+    A training window would be its own nearest. So one that is found unchanged in the memory is
+    compared only with those that do not overlap it.
+    """
+    known, windows = sliding_windows(memory, length), sliding_windows(values, length)
+    flat = shape(known).reshape(len(known), -1).astype(float)
+    half_squares = np.einsum("ij,ij->i", flat, flat) / 2
+    overlap = np.arange(1 - length, length) if len(known) > 2 * length else np.array([0])
+    errors = []
+    for part in np.array_split(windows, -(-len(windows) // 128)):
+        shaped = shape(part)
+        distances = -shaped.reshape(len(part), -1) @ flat.T
+        distances += half_squares
+        nearest = distances.argmin(axis=1)
+        same = np.flatnonzero((part == known[nearest]).all(axis=(1, 2)))
+        distances[same[:, None], np.clip(nearest[same, None] + overlap, 0, len(known) - 1)] = np.inf
+        nearest[same] = distances[same].argmin(axis=1)
+        errors.append(np.sqrt(np.mean((shaped - flat[nearest].reshape(part.shape)) ** 2, axis=1)))
+    return np.concatenate(errors)

@@ -14,9 +14,7 @@ from sklearn.metrics.pairwise import rbf_kernel
 from ganad_keras.detectors.method import FitOptions, Method
 from ganad_keras.scoring import Settings, centre_on_rows, sliding_windows
 from ganad_keras.scoring.evidence import rebuilding_evidence
-from ganad_keras.scoring.settings import Evidence
-
-_SHORT: dict[str, Any] = {"window_periods": 0.5, "window_limits": (8, 64), "aperiodic_window": 12}
+from ganad_keras.scoring.settings import SHORT_WINDOWS, Evidence
 
 
 def _sample(values: np.ndarray, window: int, most: int, seed: int) -> np.ndarray:
@@ -34,7 +32,7 @@ class PCASettings(Settings):
 class PCA(Method):
     """Rebuilds each window from the components that hold most of the variance."""
 
-    presets: ClassVar = {"fast": PCASettings(**_SHORT)}
+    presets: ClassVar = {"fast": PCASettings(**SHORT_WINDOWS)}
 
     def fit(self, values: np.ndarray, settings: PCASettings, options: FitOptions) -> None:
         flat = _sample(values, settings.length, 10_000, options.seed)
@@ -78,7 +76,7 @@ class SVMSettings(Settings):
 class OneClassSVM(WholeWindowMethod):
     """A boundary round the normal windows, with a Gaussian kernel (Schölkopf and others, 1999)."""
 
-    presets: ClassVar = {"fast": SVMSettings(**_SHORT, channel_join="sum")}
+    presets: ClassVar = {"fast": SVMSettings(**SHORT_WINDOWS, channel_join="sum")}
 
     def fit(self, values: np.ndarray, settings: SVMSettings, options: FitOptions) -> None:
         flat = _sample(values, settings.length, 3000, options.seed)
@@ -106,7 +104,7 @@ class ForestSettings(Settings):
 class IsolationForest(WholeWindowMethod):
     """Windows that few random cuts set apart are odd (Liu, Ting and Zhou, 2008)."""
 
-    presets: ClassVar = {"fast": ForestSettings(**_SHORT, channel_join="sum")}
+    presets: ClassVar = {"fast": ForestSettings(**SHORT_WINDOWS, channel_join="sum")}
 
     def fit(self, values: np.ndarray, settings: ForestSettings, options: FitOptions) -> None:
         flat = _sample(values, settings.length, 10_000, options.seed)

@@ -27,7 +27,7 @@ class Stream:
         if pipeline.reach is None:
             raise InputError(
                 "This detector cannot stream, because its scores depend on the whole series. That "
-                "is so of arima, matrix-profile, spectral-residual and random, and of detrend=True."
+                "is so of arima, spectral-residual and random, and of detrend=True."
             )
         self._pipeline = pipeline
         self.delay: int = pipeline.reach

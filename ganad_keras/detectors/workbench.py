@@ -61,7 +61,7 @@ class Workbench:
 
 class _Assessor(keras.Model):
     def __init__(self, model: WindowModel) -> None:
-        super().__init__(autocast=False)
+        super().__init__(name="assessor", autocast=False)
         self.model = model
         self.built = True
 

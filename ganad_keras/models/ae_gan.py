@@ -14,7 +14,7 @@ from ganad_keras.layers import LSTMEncoder, LSTMGenerator
 from ganad_keras.models.base import MixedScorePreset, WindowModel
 from ganad_keras.models.networks import built
 from ganad_keras.scoring.joining import Statistics
-from ganad_keras.scoring.settings import Evidence
+from ganad_keras.scoring.settings import SHORT_WINDOWS, Evidence
 from ganad_keras.training import Player, discriminator_loss, generator_loss
 from ganad_keras.training.losses import Tensor, as_float32
 
@@ -69,9 +69,7 @@ PAPER = AEGANPreset(
 )
 
 FAST = AEGANPreset(
-    window_periods=0.5,
-    window_limits=(8, 64),
-    aperiodic_window=12,
+    **SHORT_WINDOWS,
     sequence_steps=4,
     units=48,
     code_size=32,

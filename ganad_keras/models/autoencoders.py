@@ -10,6 +10,7 @@ from ganad_keras.layers import LSTMEncoder, LSTMGenerator
 from ganad_keras.layers.chain import count_steps, fold, unfold
 from ganad_keras.models.base import Preset, WindowModel
 from ganad_keras.models.networks import built, dense_encoder, dense_generator, network
+from ganad_keras.scoring.settings import SHORT_WINDOWS
 from ganad_keras.training import Player
 from ganad_keras.training.losses import Tensor, as_float32
 
@@ -25,9 +26,7 @@ class VAEPreset(AutoencoderPreset):
     output_deviation: float = 0.1
 
 
-FAST = AutoencoderPreset(
-    window_periods=0.5, window_limits=(8, 64), aperiodic_window=12, steps=1200, betas=(0.9, 0.99)
-)
+FAST = AutoencoderPreset(**SHORT_WINDOWS, steps=1200, betas=(0.9, 0.99))
 
 
 class Autoencoder(WindowModel):

@@ -8,6 +8,7 @@ from keras import layers
 
 from ganad_keras.models.bigan import BiGAN, BiGANPreset
 from ganad_keras.models.networks import dense_encoder, dense_generator
+from ganad_keras.scoring.settings import SHORT_WINDOWS
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -17,9 +18,7 @@ class EfficientGANPreset(BiGANPreset):
 
 
 FAST = EfficientGANPreset(
-    window_periods=0.5,
-    window_limits=(8, 64),
-    aperiodic_window=12,
+    **SHORT_WINDOWS,
     steps=2000,
     learning_rate=1e-3,
     discriminator_units=64,

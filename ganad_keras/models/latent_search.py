@@ -14,6 +14,7 @@ from keras import ops
 from ganad_keras.layers import ConvCritic, LSTMEncoder, LSTMGenerator
 from ganad_keras.models.base import MixedScorePreset, WindowModel
 from ganad_keras.models.networks import built, dense_generator
+from ganad_keras.scoring.settings import SHORT_WINDOWS
 from ganad_keras.training import (
     Player,
     cross_entropy,
@@ -35,9 +36,7 @@ class LatentSearchPreset(MixedScorePreset):
 
 
 FAST = LatentSearchPreset(
-    window_periods=0.5,
-    window_limits=(8, 64),
-    aperiodic_window=12,
+    **SHORT_WINDOWS,
     sequence_steps=4,
     steps=1500,
     learning_rate=1e-3,

@@ -11,8 +11,9 @@ import keras
 from keras import layers
 
 from ganad_keras.layers.sequences import FoldRows, StateEncoder, StateGenerator
-from ganad_keras.models.networks import built, network
 from ganad_keras.models.bigan import BiGAN, BiGANPreset
+from ganad_keras.models.networks import built, network
+from ganad_keras.scoring.settings import SHORT_WINDOWS
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,9 +51,7 @@ PAPER = MARUGANPreset(
     padding_windows=0.0,
 )
 
-FAST = MARUGANPreset(
-    window_periods=0.5, window_limits=(8, 64), aperiodic_window=12, sequence_steps=4, units=32
-)
+FAST = MARUGANPreset(**SHORT_WINDOWS, sequence_steps=4, units=32)
 
 
 @keras.saving.register_keras_serializable(package="ganad_keras")

@@ -11,8 +11,8 @@ import keras
 import numpy as np
 
 from ganad_keras.layers import ConvCritic, LatentCritic, LSTMEncoder, LSTMGenerator
-from ganad_keras.models.networks import built
 from ganad_keras.models.cycle import CycleGAN, CyclePreset
+from ganad_keras.models.networks import built
 from ganad_keras.scoring import density_peak, join_scores
 from ganad_keras.scoring.evidence import rebuilding_evidence
 from ganad_keras.scoring.joining import Statistics

@@ -14,6 +14,7 @@ from ganad_keras.layers import PositionEncoding, TransformerBlock
 from ganad_keras.layers.chain import count_steps, unfold
 from ganad_keras.layers.sequences import FoldRows
 from ganad_keras.models.bigan import BiGAN, BiGANPreset
+from ganad_keras.scoring.settings import SHORT_WINDOWS
 from ganad_keras.training.losses import Tensor, as_float32
 
 
@@ -60,9 +61,7 @@ PAPER = TDADPreset(
 )
 
 FAST = TDADPreset(
-    window_periods=0.5,
-    window_limits=(8, 64),
-    aperiodic_window=12,
+    **SHORT_WINDOWS,
     blocks=1,
     heads=2,
     width=32,

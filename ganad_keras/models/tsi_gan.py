@@ -14,8 +14,8 @@ from keras import layers, ops
 
 from ganad_keras.errors import InputError
 from ganad_keras.layers import GramianAngularField, LatentCritic, RecurrencePlot
-from ganad_keras.models.networks import built, network
 from ganad_keras.models.cycle import CycleGAN, CyclePreset
+from ganad_keras.models.networks import built, network
 from ganad_keras.scoring import centre_on_rows, confidence, hodrick_prescott
 from ganad_keras.scoring.joining import Statistics
 from ganad_keras.scoring.settings import Evidence

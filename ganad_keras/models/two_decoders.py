@@ -16,6 +16,7 @@ from ganad_keras.layers.chain import count_steps, unfold
 from ganad_keras.layers.sequences import FoldRows
 from ganad_keras.models.base import MixedScorePreset, WindowModel
 from ganad_keras.models.networks import dense_encoder, dense_generator, network
+from ganad_keras.scoring.settings import SHORT_WINDOWS
 from ganad_keras.training import Player
 from ganad_keras.training.losses import Tensor, as_float32
 
@@ -28,9 +29,7 @@ class TwoDecoderPreset(MixedScorePreset):
     adversarial_share: float = 0.2
 
 
-FAST = TwoDecoderPreset(
-    window_periods=0.5, window_limits=(8, 64), aperiodic_window=12, steps=1200, alpha=0.5
-)
+FAST = TwoDecoderPreset(**SHORT_WINDOWS, steps=1200, alpha=0.5)
 
 
 class TwoDecoders(WindowModel):

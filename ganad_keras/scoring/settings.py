@@ -18,6 +18,14 @@ from ganad_keras.scoring.smoothing import moving_average
 Evidence = dict[str, np.ndarray]
 
 LONGEST_WINDOW = 2048
+# For methods that look at all channels at once: half a period, and less with many channels.
+SHORT_WINDOWS: dict[str, Any] = {
+    "window_periods": 0.5,
+    "window_limits": (8, 64),
+    "aperiodic_window": 12,
+    "window_values": 500,
+    "smoothing_windows": 1.0,
+}
 _hints = cache(get_type_hints)
 
 
@@ -32,6 +40,7 @@ class Settings:
     window_periods: float = 1.0
     window_limits: tuple[int, int] = (16, 128)
     aperiodic_window: int = 64
+    window_values: int = 100_000
     scaling: Literal["symmetric", "unit"] = "symmetric"
     detrend: bool | Literal["auto"] = "auto"
 
@@ -93,8 +102,10 @@ class Settings:
         """A copy with the window and the smoothing width chosen for these training rows."""
         window, smoothing = self.window, self.smoothing
         if window == "auto":
+            shortest, longest = self.window_limits
+            longest = max(shortest, min(longest, self.window_values // values.shape[1]))
             window = choose_window(
-                values, self.window_periods, *self.window_limits, self.aperiodic_window
+                values, self.window_periods, shortest, longest, self.aperiodic_window
             )
         if smoothing == "auto":
             rows = max(self.smoothing_windows * window, self.smoothing_share * len(values))
