@@ -189,7 +189,7 @@ class Detector(BaseEstimator):
             raise InputError(
                 f"labels must be a 0 or 1 for each of the {len(scores)} rows, with both."
             )
-        settings = self.settings_.override(adaptive=False, padding_windows=0.0)
+        settings = self.settings_.override(adaptive=False, padding_windows=0.0, merge_windows=0.0)
         threshold = best_f1_threshold(truth, scores)
         self._pipeline = replace(self._fitted, settings=settings, threshold=threshold)
         return self

@@ -141,7 +141,11 @@ class Pipeline:
         return evidence
 
     def score(self, evidence: Evidence, *, adaptive: bool) -> np.ndarray:
-        seen = Statistics() if adaptive else self.kept.within("series")
+        seen = (
+            Statistics()
+            if adaptive and self.settings.adaptive_scores
+            else self.kept.within("series")
+        )
         return self.settings.score(evidence, self.kept, seen)
 
     @property
@@ -150,7 +154,14 @@ class Pipeline:
         scaling, method = self.scaler.reach(self.settings), self.method.reach(self.settings)
         if scaling is None or method is None:
             return None
-        return scaling + method + self.settings.score_reach + self.settings.padding
+        return (
+            scaling
+            + method
+            + self.settings.score_reach
+            + 2 * self.settings.padding
+            + self.settings.merge_gap
+            + 1
+        )
 
     def _in_blocks(self, scaled: np.ndarray) -> Evidence:
         """Evidence in overlapping blocks of rows: all the windows at once may not fit in memory."""

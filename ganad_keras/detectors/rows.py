@@ -13,7 +13,12 @@ from ganad_keras.scoring import Settings, moving_average
 from ganad_keras.scoring.settings import Evidence
 
 # These methods have no window, so their smoothing and padding are given in rows.
-_ROW_BY_ROW: dict[str, Any] = {"window": 1, "smoothing": 11, "padding_windows": 10.0}
+_ROW_BY_ROW: dict[str, Any] = {
+    "window": 1,
+    "smoothing": 11,
+    "padding_windows": 25.0,
+    "merge_windows": 100.0,
+}
 
 
 class ZScore(Method):
@@ -109,7 +114,9 @@ class Random(Method):
     """Scores that know nothing. It always raises alarms: the top 1% of rows."""
 
     presets: ClassVar = {
-        "fast": Settings(window=1, smoothing=1, channel_join="mean", threshold="top", prune=0.0)
+        "fast": Settings(
+            window=1, smoothing=1, channel_join="mean", threshold="top", merge_windows=0.0
+        )
     }
 
     def fit(self, values: np.ndarray, settings: Any, options: FitOptions) -> None:

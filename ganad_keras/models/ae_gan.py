@@ -66,6 +66,7 @@ PAPER = AEGANPreset(
     threshold="pot",
     prune=0.0,
     padding_windows=0.0,
+    merge_windows=0.0,
 )
 
 FAST = AEGANPreset(

@@ -70,7 +70,7 @@ class MixedScorePreset(Preset):
 
     def terms(self, evidence: Evidence, kept: Statistics) -> tuple[np.ndarray, np.ndarray]:
         """The two terms, smoothed; if balanced, the second is given the first's spread."""
-        error = self.smooth(self.join_channels(evidence, kept))
+        error = self.smoothed_error(evidence, kept)
         second = self.smooth(evidence["critic"])
         if self.balance_terms:
             mean, factor = kept.keep(

@@ -49,6 +49,7 @@ PAPER = MARUGANPreset(
     top_share=0.2,
     prune=0.0,
     padding_windows=0.0,
+    merge_windows=0.0,
 )
 
 FAST = MARUGANPreset(**SHORT_WINDOWS, sequence_steps=4, units=32)

@@ -37,7 +37,7 @@ class TadGANPreset(CyclePreset):
 
     def score(self, evidence: Evidence, kept: Statistics, seen: Statistics) -> np.ndarray:
         """Equations 10 and 11."""
-        error = self.smooth(self.join_channels(evidence, kept))
+        error = self.smoothed_error(evidence, kept)
         return join_scores(error, self.smooth(evidence["critic"]), self.combine, self.alpha, seen)
 
 
@@ -71,6 +71,8 @@ PAPER = TadGANPreset(
     prune=0.1,
     prune_rule="first",
     padding_windows=0.5,
+    merge_windows=0.0,
+    adaptive_scores=True,
 )
 
 FAST = TadGANPreset(
@@ -87,7 +89,15 @@ FAST = TadGANPreset(
     critic_dropout=0.0,
     latent_filters=0,
     latent_units=(32,),
+    steps=500,
     error="dtw",
+    smoothing=5,
+    long_smoothing_windows=0.6,
+    combine="sum",
+    alpha=0.85,
+    ceiling=3.0,
+    padding_windows=0.5,
+    merge_windows=2.0,
 )
 
 

@@ -58,6 +58,7 @@ PAPER = TDADPreset(
     threshold="pot",
     prune=0.0,
     padding_windows=0.0,
+    merge_windows=0.0,
 )
 
 FAST = TDADPreset(

@@ -60,8 +60,8 @@ class TSIGANPreset(CyclePreset):
         """Equation 12: each image's smoothed error, weighted by its confidence."""
 
         def weighted(image: str) -> np.ndarray:
-            errors = self.join_channels({"error": evidence[image]}, kept.within(image))
-            trend = hodrick_prescott(self.smooth(errors), self.hp_lambda)
+            errors = self.smoothed_error({"error": evidence[image]}, kept.within(image))
+            trend = hodrick_prescott(errors, self.hp_lambda)
             return seen.keep(f"{image}_confidence", lambda: confidence(trend)) * trend
 
         return weighted("angular") + weighted("recurrence")
@@ -90,6 +90,8 @@ PAPER = TSIGANPreset(
     prune=0.1,
     prune_rule="first",
     padding_windows=0.0,
+    merge_windows=0.0,
+    adaptive_scores=True,
 )
 
 FAST = TSIGANPreset(

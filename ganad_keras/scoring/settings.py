@@ -51,17 +51,21 @@ class Settings:
     smoothing: int | Literal["auto"] = "auto"
     smoothing_windows: float = 0.5
     smoothing_share: float = 0.0
+    long_smoothing_windows: float = 0.0
 
     adaptive: bool = True
+    adaptive_scores: bool = False
     threshold: Literal["guarded", "sliding", "mean", "top", "pot", "dynamic"] = "guarded"
     sensitivity: float = 1.0
     sigmas: float = 4.0
-    guard: float = 3.0
+    guard: float = 0.4
+    ceiling: float = 1.5
     top_share: float = 0.01
     risk: float = 1e-4
-    prune: float = 0.1
+    prune: float = 0.0
     prune_rule: PruneRule = "last"
     padding_windows: float = 0.25
+    merge_windows: float = 1.0
 
     own_scoring: ClassVar[tuple[str, ...]] = ("alpha", "combine", "balance_terms", "hp_lambda")
     shortest_window: ClassVar[int] = 1
@@ -131,9 +135,18 @@ class Settings:
         return round(self.padding_windows * self.length)
 
     @property
+    def merge_gap(self) -> int:
+        """Events with no more rows than this between them become one."""
+        return round(self.merge_windows * self.length)
+
+    @property
     def score_reach(self) -> int:
         """How many rows away, either way, evidence can be and still change a row's score."""
-        return int(self.smoothing) // 2
+        return max(int(self.smoothing), self._long_smoothing) // 2
+
+    @property
+    def _long_smoothing(self) -> int:
+        return int(self.long_smoothing_windows * self.length) | 1
 
     def smooth(self, values: np.ndarray) -> np.ndarray:
         return moving_average(values, int(self.smoothing))
@@ -160,6 +173,20 @@ class Settings:
         vectors = evidence.get("residual", errors)
         return mahalanobis(vectors, self.error_floor**2 + 1e-12, kept)
 
+    def smoothed_error(self, evidence: Evidence, kept: Statistics) -> np.ndarray:
+        """One error a row, smoothed. With two widths, whichever is more unusual counts."""
+        error = self.join_channels(evidence, kept)
+        short = self.smooth(error)
+        if self._long_smoothing <= int(self.smoothing):
+            return short
+        long = moving_average(error, self._long_smoothing)
+        # Averaging shrinks the spread, by the root of the width at most; this restores it.
+        most = np.sqrt(self._long_smoothing / int(self.smoothing))
+        mean, gain = kept.keep(
+            "long", lambda: (long.mean(), np.clip(short.std() / max(long.std(), 1e-12), 1, most))
+        )
+        return np.maximum(short, mean + gain * (long - mean))
+
     def score(self, evidence: Evidence, kept: Statistics, seen: Statistics) -> np.ndarray:
         """One score a row. A paper's preset overrides this with its own equation.
 
@@ -168,4 +195,4 @@ class Settings:
             kept: Statistics that always come from the training data.
             seen: Statistics that may come from the series being scored.
         """
-        return self.smooth(self.join_channels(evidence, kept))
+        return self.smoothed_error(evidence, kept)

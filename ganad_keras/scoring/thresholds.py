@@ -73,7 +73,17 @@ def best_f1_threshold(truth: ArrayLike, scores: ArrayLike) -> float:
     return float((ranked[cut] + below[cut]) / 2)
 
 
-def guard_level(scores: ArrayLike, guard: float = 3.0) -> float:
-    """A level that noise alone seldom reaches, and that a few anomalies do not raise."""
-    middle, high = np.quantile(np.asarray(scores, dtype=float), [0.5, 0.9])
-    return float(middle + guard * (high - middle))
+def guard_level(scores: ArrayLike, window: int = 1, guard: float = 0.4) -> float:
+    """A level clear of the peaks that come again and again, which are therefore normal.
+
+    The series is cut into ten blocks, and the median of their highest scores is the usual peak:
+    a few anomalies do not raise it. The level is above that peak by `guard` times the sum of its
+    height over the median score and the scores' deviation.
+
+    >>> guard_level([0, 4] * 50, guard=0.5)
+    6.0
+    """
+    values = np.asarray(scores, dtype=float)
+    blocks = np.array_split(values, min(max(len(values) // window, 3), 10, len(values)))
+    peak = np.median([block.max() for block in blocks])
+    return float(peak + guard * (peak - np.median(values) + values.std()))
