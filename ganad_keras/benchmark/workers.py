@@ -7,11 +7,13 @@ import warnings
 from collections.abc import Generator, Iterator
 from concurrent.futures.process import BrokenProcessPool
 from functools import cache
+from importlib.metadata import version
 from itertools import islice
 from typing import Any
 
 from joblib import Parallel, delayed, parallel_config
 
+from ganad_keras import __version__
 from ganad_keras.benchmark.protocols import Run, execute, failed_rows
 from ganad_keras.benchmark.results_file import Row
 from ganad_keras.errors import InputError
@@ -56,6 +58,7 @@ def run_on_cluster(runs: list[Run], scheduler: str) -> Finished:
             f"No Dask scheduler answers at {scheduler} ({error}). Start one with `dask scheduler`."
         ) from None
     with client:
+        _check_workers(client)
         suspects = []
         for run, future in _on_cluster(client, runs):
             try:
@@ -69,6 +72,13 @@ def run_on_cluster(runs: list[Run], scheduler: str) -> Finished:
                     yield future.result()
                 except KilledWorker:
                     yield failed_rows(run, RuntimeError(_DIED))
+
+
+def _check_workers(client: Any) -> None:
+    """A worker that cannot unpack a run closes, and the benchmark would wait for ever."""
+    for address, found in client.run(version, "ganad-keras", on_error="return").items():
+        if found != __version__:
+            raise InputError(f"Install ganad-keras {__version__} on the Dask worker {address}.")
 
 
 def _on_cluster(client: Any, runs: list[Run]) -> Iterator[tuple[Run, Any]]:

@@ -1,8 +1,6 @@
 """Made-up signals and result rows."""
 
 import os
-from dataclasses import dataclass, fields
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -28,25 +26,20 @@ def make_signal(name="a", *, dataset="toy", group="waves", channels=3, rows=600,
     )
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class FatalSignal(Signal):
-    """Ends the worker that scores it: every time, or only until the file `mark` exists."""
-
-    home: int = 0
-    mark: Path | None = None
-
-    def __getattribute__(self, name):
-        if name == "test" and os.getpid() != self.home and not (self.mark and self.mark.exists()):
-            if self.mark:
-                self.mark.touch()
-            os._exit(1)
-        return super().__getattribute__(name)
-
-
 def make_fatal(name, mark=None):
-    signal = make_signal(name)
-    parts = {field.name: getattr(signal, field.name) for field in fields(signal)}
-    return FatalSignal(**parts, home=os.getpid(), mark=mark)
+    """A signal that ends the worker which scores it: always, or until the file `mark` exists."""
+    home = os.getpid()
+
+    # A local class is pickled whole, so the workers need not import the tests.
+    class FatalSignal(Signal):
+        def __getattribute__(self, name):
+            if name == "test" and os.getpid() != home and not (mark and mark.exists()):
+                if mark:
+                    mark.touch()
+                os._exit(1)
+            return super().__getattribute__(name)
+
+    return FatalSignal(**vars(make_signal(name)))
 
 
 def make_row(signal, hits=1, false_alarms=0, misses=0, **more):

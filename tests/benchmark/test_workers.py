@@ -37,7 +37,7 @@ def test_joblib_workers_survive_deaths_and_use_one_thread(tmp_path):
         get_reusable_executor(reuse=True).shutdown()
 
 
-def test_a_dask_cluster_survives_deaths(tmp_path):
+def test_a_dask_cluster_survives_deaths(tmp_path, monkeypatch):
     dask, distributed = pytest.importorskip("dask"), pytest.importorskip("distributed")
     with (
         dask.config.set({"distributed.scheduler.allowed-failures": 0}),
@@ -51,6 +51,9 @@ def test_a_dask_cluster_survives_deaths(tmp_path):
             silence_logs=60,
         ) as cluster,
     ):
+        with monkeypatch.context() as patch, pytest.raises(InputError, match="Install ganad-keras"):
+            patch.setattr("ganad_keras.benchmark.workers.__version__", "0.0")
+            run_benchmark(make_signal(), "zscore", scheduler=cluster.scheduler_address)
         check_deaths_are_survived(tmp_path, scheduler=cluster.scheduler_address)
 
 
