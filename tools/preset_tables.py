@@ -1,0 +1,68 @@
+"""Fill the `paper` and `fast` columns of the tables in docs/models/ from the presets themselves.
+
+Run `python -m tools.preset_tables` after changing a preset. The other cells are written by hand.
+"""
+
+import re
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+
+from ganad_keras.detectors.registry import find_method
+from ganad_keras.scoring import Settings
+
+# Each page is named after its detector.
+PAGES = Path(__file__).parents[1] / "docs" / "models"
+_COLUMNS = ("paper", "fast")
+_BORDER = re.compile(r"(?<!\\)\|")
+
+
+def fill_table(page: str, presets: Mapping[str, Settings]) -> tuple[str, list[str]]:
+    """The page with its two columns filled, and what is wrong with its list of fields."""
+    lines = page.split("\n")
+    headings = [f"`{name}`" for name in _COLUMNS]
+    top = next((i for i, line in enumerate(lines) if set(headings) <= set(_cells(line))), None)
+    if top is None:
+        return page, ["no table has the columns `paper` and `fast`"]
+    header = _cells(lines[top])
+    paper, fast = (vars(presets[name]) for name in _COLUMNS)
+    problems, listed = [], set()
+    for number in range(top + 2, len(lines)):
+        if not (cells := _cells(lines[number])):
+            break
+        field = cells[0].strip("`")
+        listed.add(field)
+        if field not in paper:
+            problems.append(f"the row {cells[0]} names no field: delete or rename it")
+        elif len(cells) != len(header):
+            problems.append(f"the row {cells[0]} has {len(cells)} cells, not {len(header)}")
+        else:
+            for heading, values in zip(headings, (paper, fast), strict=True):
+                cells[header.index(heading)] = f"`{values[field]!r}`".replace("'", '"')
+            lines[number] = f"| {' | '.join(cells)} |"
+    problems += [
+        f"the presets differ in `{field}`, which has no row: add one"
+        for field in paper
+        if paper[field] != fast[field] and field not in listed
+    ]
+    return "\n".join(lines), problems
+
+
+def _cells(line: str) -> list[str]:
+    return [cell.strip() for cell in _BORDER.split(line)[1:-1]] if line.startswith("|") else []
+
+
+def main(folder: Path = PAGES) -> int:
+    """Rewrite every page. Returns the exit status: 1 if a table's rows need mending by hand."""
+    status = 0
+    for path in sorted(folder.glob("*.md")):
+        filled, problems = fill_table(path.read_text("utf-8"), find_method(path.stem).presets)
+        path.write_text(filled, "utf-8", newline="\n")
+        for problem in problems:
+            print(f"{path.name}: {problem}", file=sys.stderr)
+            status = 1
+    return status
+
+
+if __name__ == "__main__":
+    sys.exit(main())
