@@ -69,7 +69,8 @@ def test_dropout_acts_only_in_training_and_spares_the_returned_scores():
 def test_it_takes_the_arguments_and_weights_of_multi_head_attention():
     original = keras.layers.MultiHeadAttention(2, 4, value_dim=3, use_bias=False, output_shape=9)
     key = noise(3, 7, 2, seed=2)
-    expected = original(X, CONTEXT, key)
+    # Asking for scores avoids Keras's fused path, which on JAX needs value_dim == key_dim.
+    expected, _ = original(X, CONTEXT, key, return_attention_scores=True)
     layer = EntmaxAttention.from_config({**original.get_config(), "normalizer": "softmax"})
     layer.build(X.shape, CONTEXT.shape, key.shape)
     layer.set_weights(original.get_weights())
