@@ -47,6 +47,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
     with warnings.catch_warnings():
+        warnings.simplefilter("always", DataNote)
         warnings.showwarning = tell
         try:
             app(arguments, prog_name="ganad")

@@ -1,19 +1,16 @@
 """`ganad benchmark`: run detectors over labelled data sets, and print how they did."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 from typer.core import TyperCommand
 
-from ganad_keras.cli.options import option, parse_value
+from ganad_keras.cli.options import option, parse_setting
+from ganad_keras.cli.pictures import check_picture, save_picture
 from ganad_keras.errors import InputError
 
-if TYPE_CHECKING:
-    import pandas as pd
-
 _TAKE_SEVERAL = ("--dataset", "--model", "--set")
-_PICTURES = (".png", ".svg", ".pdf")
 
 
 class BenchmarkCommand(TyperCommand):
@@ -75,10 +72,11 @@ def benchmark(
     fields = _parse_sweep(sweep or [])
     out = out.expanduser()
     plot = plot.expanduser() if plot else out.parent / f"{out.stem}_quality_cost.png"
-    if plot.suffix.lower() not in _PICTURES or plot.resolve() == out.resolve():
-        raise InputError(f"--plot needs a file of its own that ends in {', '.join(_PICTURES)}.")
+    check_picture(plot)
+    if plot.resolve() == out.resolve():
+        raise InputError("--plot needs a file of its own, other than --out.")
 
-    from ganad_keras.benchmark import format_summary, read_results, run_benchmark
+    from ganad_keras.benchmark import format_summary, plot_quality_cost, read_results, run_benchmark
     from ganad_keras.io.writing import check_outputs
 
     # The folder of --out is made if need be; any other must be there.
@@ -112,7 +110,7 @@ def benchmark(
             err=True,
         )
     if not no_plot and (results.status == "ok").any():
-        _save_plot(results, plot)
+        save_picture(lambda: plot_quality_cost(results), plot)
         if not quiet:
             typer.echo(f"The runs are in {out}, and the figure in {plot}.", err=True)
 
@@ -120,22 +118,6 @@ def benchmark(
 def _parse_sweep(settings: list[str]) -> dict[str, list[Any]]:
     sweep: dict[str, list[Any]] = {}
     for setting in settings:
-        field, _, text = setting.partition("=")
-        values = [value.strip() for value in text.split(",")]
-        if not field or not all(values):
-            raise InputError(f"Cannot read --set {setting}. Write it like --set window=10,30.")
-        sweep.setdefault(field.strip().replace("-", "_"), []).extend(map(parse_value, values))
+        field, values = parse_setting(setting, example="window=10,30")
+        sweep.setdefault(field, []).extend(values)
     return sweep
-
-
-def _save_plot(results: "pd.DataFrame", path: Path) -> None:
-    import matplotlib.pyplot as plt
-
-    from ganad_keras.benchmark import plot_quality_cost
-    from ganad_keras.io.writing import atomic_path
-
-    plt.switch_backend("agg")
-    figure = plot_quality_cost(results)
-    with atomic_path(path) as temporary:
-        figure.savefig(temporary, format=path.suffix[1:].lower())
-    plt.close(figure)

@@ -6,7 +6,8 @@ from typing import Annotated, Any
 
 import typer
 
-from ganad_keras.cli.options import option, parse_value
+from ganad_keras.cli.options import option, parse_setting
+from ganad_keras.cli.pictures import check_picture
 from ganad_keras.errors import DataNote, InputError
 
 
@@ -79,7 +80,7 @@ def detect(
     recipe.update(_parse_change(change) for change in changes or [])
     reading = _given(
         time_column=time_column,
-        columns=columns.split(",") if columns else None,
+        columns=columns,
         dayfirst=dayfirst,
         decimal=decimal,
         separator=separator,
@@ -98,8 +99,8 @@ def detect(
             )
         detecting.score_stream(load, {**reading, **_given(label_column=label_column)}, quiet)
         return
-    if plot and plot.suffix.lower() not in (".png", ".svg", ".pdf", ".jpg", ".jpeg"):
-        raise InputError(f"--plot needs a name that ends in .png, .svg, .pdf or .jpg, not {plot}.")
+    if plot:
+        check_picture(plot)
     inputs = [path for path in (file, train, load) if path]
     check_outputs([*outputs.values(), *filter(None, [checkpoint])], inputs)
 
@@ -119,8 +120,5 @@ def _given(**values: Any) -> dict[str, Any]:
 
 
 def _parse_change(change: str) -> tuple[str, Any]:
-    field, _, text = change.partition("=")
-    if not field or not text:
-        raise InputError(f"Cannot read --set {change}. Write it like --set error=area.")
-    values = [parse_value(value.strip()) for value in text.split(",")]
-    return field.strip().replace("-", "_"), values if len(values) > 1 else values[0]
+    field, values = parse_setting(change, example="error=area")
+    return field, values if len(values) > 1 else values[0]

@@ -1,6 +1,7 @@
 """`ganad detect`: its steps, and what each prints."""
 
 import sys
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -9,12 +10,13 @@ import pandas as pd
 import typer
 
 from ganad_keras import metrics
+from ganad_keras.cli.pictures import save_picture
 from ganad_keras.detectors import Detection, Detector, load_detector, make_detector
 from ganad_keras.detectors.detector import planned_window
 from ganad_keras.detectors.tables import as_table, match_channels, require_rows
 from ganad_keras.errors import InputError
 from ganad_keras.io import read_chunks, read_labelled, read_series
-from ganad_keras.io.writing import atomic_path, write_csv
+from ganad_keras.io.writing import csv_text, write_csv
 from ganad_keras.scoring.settings import LONGEST_WINDOW
 
 
@@ -81,7 +83,7 @@ def report(found: Detection, labels: np.ndarray | None, outputs: dict[str, Path]
         columns = {"score": found.scores, "threshold": found.threshold, "flag": found.flags}
         write_csv(pd.DataFrame({"time": found.series.index, **columns}), outputs["scores"])
     if "plot" in outputs:
-        _save_plot(found, labels, outputs["plot"])
+        save_picture(lambda: found.plot(labels), outputs["plot"], dpi=120)
     if len(events):
         typer.echo(events.to_string(index=False, formatters={"score": "{:.3g}".format}))
     else:
@@ -105,22 +107,20 @@ def score_stream(path: Path, reading: dict[str, Any], quiet: bool) -> None:
 
     def write(settled: pd.DataFrame) -> None:
         settled.insert(1, "threshold", stream.threshold)
-        typer.echo(settled.to_csv(header=False, lineterminator="\n"), nl=False)
+        # One by one: pandas would drop the clock from a chunk that holds only midnights.
+        settled.insert(0, "time", [str(time) for time in settled.index])
+        typer.echo(csv_text(settled, index=False, header=False), nl=False)
 
     typer.echo("time,score,threshold,flag")
-    for rows in read_chunks(sys.stdin.buffer, **reading):
-        write(stream.update(rows))
+    try:
+        for rows in read_chunks(sys.stdin.buffer, **reading):
+            write(stream.update(rows))
+    except InputError:
+        # The good rows before a bad one still get their scores.
+        with suppress(InputError):
+            write(stream.flush())
+        raise
     write(stream.flush())
-
-
-def _save_plot(found: Detection, labels: np.ndarray | None, path: Path) -> None:
-    import matplotlib.pyplot as plt
-
-    plt.switch_backend("agg")
-    figure = found.plot(labels)
-    with atomic_path(path) as temporary:
-        figure.savefig(temporary, format=path.suffix[1:].lower(), dpi=120)
-    plt.close(figure)
 
 
 def _say(text: str, quiet: bool) -> None:

@@ -1,5 +1,6 @@
 """The saved file: a zip of one JSON manifest and plain NumPy arrays. Nothing in it is run."""
 
+import io
 import json
 import zipfile
 import zlib
@@ -40,8 +41,10 @@ def read_archive(path: Path, kind: str) -> tuple[dict[str, Any], Arrays]:
                     f"up to {FORMAT_VERSION}. Upgrade ganad-keras."
                 )
             members = [name for name in file.namelist() if name.endswith(".npy")]
+            # Each is read whole, so that its checksum is verified before NumPy parses it.
             return facts, {
-                name[:-4]: np.load(file.open(name), allow_pickle=False) for name in members
+                name[:-4]: np.load(io.BytesIO(file.read(name)), allow_pickle=False)
+                for name in members
             }
     except InputError:
         raise

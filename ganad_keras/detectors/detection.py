@@ -36,7 +36,7 @@ class Detection:
     reconstruction: pd.DataFrame | None
 
     def plot(self, labels: Any = None) -> Any:
-        """Draw the series, its reconstruction, the score and the events; `labels` adds true ones."""
+        """Draw the series, its reconstruction, the score and the events, with any true `labels`."""
         from ganad_keras.plots import plot_detection
 
         return plot_detection(self, labels=labels)

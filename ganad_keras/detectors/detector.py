@@ -50,9 +50,11 @@ class Detector(BaseEstimator):
         return {**{name: getattr(self, name) for name in _OWN}, "window": None, **self._overrides}
 
     def set_params(self, **params: Any) -> Self:
-        """Change arguments or settings, for the next `fit`."""
+        """Change arguments or settings, for the next `fit`. Another `name` forgets the last fit."""
         changed = Detector(**{**self.get_params(), **params})
         changed._plan()
+        if changed.name != self.name:
+            vars(self).pop("_pipeline", None)
         vars(self).update(vars(changed))
         return self
 
@@ -62,7 +64,7 @@ class Detector(BaseEstimator):
 
     def _plan(self) -> tuple[Method, Settings]:
         method = find_method(self.name)
-        preset = self.preset
+        preset = str(self.preset)
         if preset == "paper" and preset not in method.presets:
             if "steps" in method.presets["fast"].names():
                 raise InputError(f"{self.name} has only the preset 'fast'.")
@@ -92,7 +94,8 @@ class Detector(BaseEstimator):
         if checkpoint is not None:
             check_outputs([checkpoint], [])
         seed = secrets.randbits(32) if self.seed is None else int(self.seed)
-        options = FitOptions(seed, bool(self.verbose), Path(checkpoint) if checkpoint else None)
+        path = Path(checkpoint).expanduser() if checkpoint else None
+        options = FitOptions(seed, bool(self.verbose), path)
         self._pipeline = Pipeline.fit(method, settings, table, options)
         return self
 
@@ -129,7 +132,7 @@ class Detector(BaseEstimator):
 
     @property
     def model_(self) -> Any:
-        """The trained `keras.Model`, which takes windows of `transform`'s rows; `None` if classical."""
+        """The trained `keras.Model`, for windows of `transform`'s rows; `None` if classical."""
         return self._fitted.method.model
 
     @property
@@ -241,7 +244,7 @@ def make_detector(
 
 def load_detector(path: str | PathLike[str]) -> Detector:
     """Open a file from `Detector.save`, on any backend. No pickle or stored code is involved."""
-    parameters, pipeline = saving.load(Path(path))
+    parameters, pipeline = saving.load(Path(path).expanduser())
     detector = Detector(**parameters)
     detector._pipeline = pipeline
     return detector

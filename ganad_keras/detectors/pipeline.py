@@ -56,10 +56,8 @@ class Pipeline:
         if options.verbose and settings.length > 1:
             print(f"Window: {settings.length} rows", file=sys.stderr)
         scaler = Scaler.learn(values, settings)
-        if scaler.slope.any():
-            note(
-                f"A steady trend was taken out of: {listed(table.columns[filled][scaler.slope != 0])}."
-            )
+        if trending := table.columns[filled][scaler.slope != 0].tolist():
+            note(f"A steady trend was taken out of: {listed(trending)}.")
         method.fit(scaler.scale(values, settings), settings, options)
         pipeline = cls(method, settings, scaler, table.columns.tolist(), empty, options.seed)
         pipeline.calibrate(values.copy(), known)
@@ -94,7 +92,8 @@ class Pipeline:
         scores = self.score(evidence, adaptive=adaptive)
         threshold = np.full(len(scores), self.threshold)
         if adaptive:
-            threshold = adapted_threshold(scores, settings, self.threshold)
+            fixed = self.score(evidence, adaptive=False) if settings.adaptive_scores else scores
+            threshold = adapted_threshold(scores, fixed, settings, self.threshold)
         flags = raise_alarms(scores, threshold, settings, pruned=adaptive)
 
         def like_table(array: np.ndarray) -> pd.DataFrame:

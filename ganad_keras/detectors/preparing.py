@@ -45,7 +45,7 @@ class Scaler:
 
     def scale(self, values: np.ndarray, settings: Settings) -> np.ndarray:
         scaled = (values - _trend(values, self.slope, settings) - self.centre) / self.unit
-        return np.clip(scaled, -_FURTHEST, _FURTHEST).astype("float32")
+        return np.clip(scaled, -_FURTHEST, _FURTHEST).astype("float32", order="C")
 
     def reach(self, settings: Settings) -> int | None:
         """How many rows away a value can be and still change a scaled one; `None` for any."""

@@ -1,5 +1,6 @@
 """Every detector by name. A new one needs its own file and one line here."""
 
+import random
 from importlib import import_module
 from typing import NamedTuple
 
@@ -51,13 +52,16 @@ REGISTRY = {
 
 def find_method(name: str) -> Method:
     """A new, unfitted method. Only a neural one loads Keras."""
-    if name not in REGISTRY:
+    if not isinstance(name, str) or name not in REGISTRY:
         raise unknown("detector", name, REGISTRY)
     module, _, attribute = REGISTRY[name].source.rpartition(".")
     if module.startswith("models"):
         from ganad_keras.quiet import start_keras
 
+        # Importing Keras draws from Python's global generator.
+        state = random.getstate()
         start_keras()
+        random.setstate(state)
     found = getattr(import_module(f"ganad_keras.{module}"), attribute)
     if issubclass(found, Method):
         return found()

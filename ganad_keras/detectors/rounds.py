@@ -15,7 +15,6 @@ from ganad_keras.detectors.workbench import read_state, write_state
 from ganad_keras.errors import InputError
 from ganad_keras.models.base import Preset, WindowModel
 from ganad_keras.scoring import sliding_windows
-from ganad_keras.training.callbacks import check_losses
 
 _STRETCH = 20  # Rounds between changes of rate, reports and checkpoints.
 _SECONDS_BETWEEN_CHECKPOINTS = 10.0
@@ -53,11 +52,8 @@ def train(
                 # Seeded by the round, so that a resumed run draws the same batches.
                 random = np.random.default_rng([options.seed, before + start])
                 size = preset.batch_size * model.batches_per_round
-                model.reset_metrics()
-                for chosen in random.integers(len(windows), size=(count, size)):
-                    losses = model.train_on_batch(windows[chosen], return_dict=True)
-                check_losses(losses)
-                losses = {name: float(value) for name, value in losses.items()}
+                draws = random.integers(len(windows), size=(count, size))
+                losses = model.train_on_batches(windows[chosen] for chosen in draws)
                 history.append({"round": before + start + count, **losses})
                 bar.set_postfix(
                     {name: f"{value:.3g}" for name, value in losses.items()}, refresh=False

@@ -81,9 +81,10 @@ class OneClassSVM(WholeWindowMethod):
     def fit(self, values: np.ndarray, settings: SVMSettings, options: FitOptions) -> None:
         flat = _sample(values, settings.length, 3000, options.seed)
         gamma = 1 / max(flat.var(axis=0).sum(), 1e-3)
-        found = svm.OneClassSVM(gamma=gamma, nu=min(max(settings.outlier_share, 1e-3), 0.99)).fit(
-            flat
-        )
+        found = svm.OneClassSVM(gamma=gamma, nu=min(max(settings.outlier_share, 1e-3), 0.99))
+        # Its constructor takes no seed, yet it would draw one from NumPy's global generator.
+        found.random_state = options.seed
+        found.fit(flat)
         self.arrays = {
             "usual": np.median(values, axis=0),
             "gamma": np.array(gamma),

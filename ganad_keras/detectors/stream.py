@@ -41,10 +41,12 @@ class Stream:
         self._rows_seen, self._noted = 0, False
 
     def update(self, rows: Any) -> pd.DataFrame:
-        """Take the next rows. Returns `score` and `flag` for each earlier row that is now settled."""
+        """Take the next rows, or one. Returns `score` and `flag` of each row now settled."""
         pipeline, channels = self._pipeline, self._values.shape[1]
         if channels > 1 and not isinstance(rows, pd.DataFrame) and np.shape(rows) == (channels,):
             rows = rows.to_frame().T if isinstance(rows, pd.Series) else [rows]
+        if np.isscalar(rows):
+            rows = [rows]
         if not np.size(rows):
             return self._settle(0)
         table = match_channels(as_table(rows), pipeline.channels, pipeline.empty_channels)

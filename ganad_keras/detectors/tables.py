@@ -55,13 +55,14 @@ def match_channels(
         empty: Those that had no value in training, which are dropped if present.
     """
     used = [name for name in channels if name not in empty]
-    if _unnamed(table.columns) or _unnamed(channels) or len(channels) == table.shape[1] == 1:
+    counts = f"The detector was fitted on {len(used)} channels, and this series has "
+    counts += f"{table.shape[1]}."
+    nameless = _unnamed(table.columns) or _unnamed(channels) or len(channels) == table.shape[1] == 1
+    if nameless and set(table.columns) != set(channels):
         if table.shape[1] == len(channels):
             table = table.loc[:, [name not in empty for name in channels]]
         if table.shape[1] != len(used):
-            raise InputError(
-                f"The detector was fitted on {len(used)} channels, and this series has {table.shape[1]}."
-            )
+            raise InputError(f"{counts} Give it the same columns, in the same order.")
         return table.set_axis(used, axis=1) if _unnamed(table.columns) else table
     loose = {_loosely(name): name for name in table.columns}
     found = {
@@ -72,7 +73,7 @@ def match_channels(
     if missing or extra:
         faults = {"Missing": missing, "Not seen in training": extra}
         raise InputError(
-            f"The detector was fitted on {len(used)} channels, and this series has {table.shape[1]}. "
+            f"{counts} "
             + "".join(f"{fault}: {listed(names)}. " for fault, names in faults.items() if names)
             + "Give it the same columns (--columns picks them from a file)."
         )
@@ -93,7 +94,9 @@ def listed(names: Any) -> str:
 
 
 def _unnamed(names: Any) -> bool:
-    return list(names) == list(range(len(names)))
+    """Whether these are only column numbers. A file's date and clock may take the first two."""
+    places = list(names)
+    return all(isinstance(p, int) for p in places) and places == sorted(places) and places[0] <= 2
 
 
 def _loosely(name: Any) -> str:

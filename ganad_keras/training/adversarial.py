@@ -1,6 +1,6 @@
 """The one training step that every GAN of the course shares."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import partial
 from typing import Any
 
@@ -9,7 +9,7 @@ from keras import ops
 
 from ganad_keras.errors import InputError, unknown
 from ganad_keras.training import backend
-from ganad_keras.training.callbacks import StopOnNaN
+from ganad_keras.training.callbacks import StopOnNaN, check_losses
 from ganad_keras.training.losses import Tensor, as_float32, gradient_penalty, wasserstein_loss
 from ganad_keras.training.players import Player, PlayerOptimizers
 
@@ -158,6 +158,23 @@ class AdversarialModel(keras.Model):
     def metrics(self) -> list[keras.Metric]:
         return [*super().metrics, *self._game.trackers.values()] if self.compiled else []
 
+    def reset_metrics(self) -> None:
+        if not (self.compiled and self._game.averaging):
+            super().reset_metrics()
+
+    def train_on_batches(self, batches: Iterable[Tensor]) -> dict[str, float]:
+        """Play a round on each batch, and return the mean losses. It starts sooner than `fit`."""
+        self.reset_metrics()
+        # `train_on_batch` resets the means each time in some versions of Keras, and not in others.
+        self._game.averaging, logs = True, {}
+        try:
+            for batch in batches:
+                logs = self.train_on_batch(batch, return_dict=True)
+        finally:
+            self._game.averaging = False
+        check_losses(logs)
+        return {name: float(value) for name, value in logs.items()}
+
     def compute_metrics(self, *args: Any, **kwargs: Any) -> dict[str, Tensor]:
         return {"loss": self.metrics[0].result()}
 
@@ -179,6 +196,7 @@ class _Game:
         names = [name for player in players for name in (player.name, *player.reports)]
         self.trackers = {name: keras.metrics.Mean(name=name) for name in names}
         self.functions: dict[int, Any] = {}
+        self.averaging = False
 
 
 class _ReplicaSeed(keras.random.SeedGenerator):

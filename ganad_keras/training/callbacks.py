@@ -14,7 +14,8 @@ def check_losses(logs: Mapping[str, Any]) -> None:
     if broken:
         raise TrainingError(
             f"Training stopped: the loss {broken[0]!r} is NaN or infinite. Check that the windows "
-            "are finite and scaled to about [-1, 1], then try a lower learning_rate or another seed."
+            "are finite and scaled to about [-1, 1], then try a lower learning_rate or another "
+            "seed."
         )
 
 

@@ -45,6 +45,7 @@ class PlayerOptimizers(keras.optimizers.Optimizer):
         super().__init__(learning_rate=0.0, name="players")
         self.members = list(optimizers.values())
         self.names = list(optimizers)
+        self._ratios = (1.0,) * len(optimizers)
         self.built = True
 
     def __getitem__(self, name: str) -> keras.optimizers.Optimizer:
@@ -64,9 +65,12 @@ class PlayerOptimizers(keras.optimizers.Optimizer):
 
     @learning_rate.setter
     def learning_rate(self, rate: float) -> None:
-        factor = float(rate) / float(keras.ops.convert_to_numpy(self.learning_rate))
-        for member in self.members:
-            member.learning_rate = member.learning_rate * factor
+        rates = [float(keras.ops.convert_to_numpy(own.learning_rate)) for own in self.members]
+        # Remembered, because a warm-up sets every rate to zero.
+        if rates[-1]:
+            self._ratios = tuple(own / rates[-1] for own in rates)
+        for member, ratio in zip(self.members, self._ratios, strict=True):
+            member.learning_rate = float(rate) * ratio
 
     def get_config(self) -> dict[str, Any]:
         return {
