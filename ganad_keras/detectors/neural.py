@@ -27,27 +27,33 @@ class NeuralMethod(Method):
                 write_state(bench.model, read_state(self.model))
                 self.history = train(bench.model, values, settings, options)
                 write_state(self.model, read_state(bench.model))
+        self.arrays = self.model.remember(values, lambda windows: self._assess(windows, windows))
+
+    def _assess(self, windows: np.ndarray, source: np.ndarray) -> Arrays:
+        with workbench(self.model) as bench:
+            return bench.assess(self.model, windows, source)
 
     def evidence(self, values: np.ndarray, settings: Any) -> Evidence:
-        with workbench(self.model) as bench:
-            assessed = bench.assess(self.model, sliding_windows(values, settings.length), values)
-        return self.model.evidence(values, assessed, settings)
+        assessed = self._assess(sliding_windows(values, settings.length), values)
+        return self.model.evidence(values, {**assessed, **self.arrays}, settings)
 
     def evidence_apart(self, windows: np.ndarray, settings: Any) -> list[Evidence]:
         if windows.shape[1] != settings.length:
             return super().evidence_apart(windows, settings)
-        with workbench(self.model) as bench:
-            assessed = bench.assess(self.model, windows, windows)
+        assessed = self._assess(windows, windows)
         return [
             self.model.evidence(
-                window, {name: a[i : i + 1] for name, a in assessed.items()}, settings
+                window, {name: a[i : i + 1] for name, a in assessed.items()} | self.arrays, settings
             )
             for i, window in enumerate(windows)
         ]
 
     def export(self) -> Arrays:
-        return read_state(self.model)
+        return read_state(self.model) | {f"memory/{name}": a for name, a in self.arrays.items()}
 
     def restore(self, arrays: Arrays, settings: Any, channels: int, seed: int) -> None:
         self._make_model(settings, channels, seed)
         write_state(self.model, arrays)
+        self.arrays = {
+            n.removeprefix("memory/"): a for n, a in arrays.items() if n.startswith("memory/")
+        }

@@ -67,6 +67,7 @@ PAPER = AEGANPreset(
     prune=0.0,
     padding_windows=0.0,
     merge_windows=0.0,
+    fade_ends=False,
 )
 
 FAST = AEGANPreset(
@@ -77,7 +78,7 @@ FAST = AEGANPreset(
     step_features=32,
     residual_units=24,
     discriminator_units=24,
-    steps=1500,
+    steps=1200,
     gan_share=0.2,
     gan_rate_factor=0.2,
     saturating=False,
@@ -107,10 +108,11 @@ class AEGAN(WindowModel):
         p, shape = self.preset, (self.window, self.channels)
         reading = {**p.stepping, "bidirectional": False}
         writing = {**reading, "step_features": p.step_features, "activation": "linear"}
-        self.encoder = built(LSTMEncoder(p.code_size, p.units, **reading), *shape)
-        self.decoder = built(LSTMGenerator(*shape, p.units, **writing), p.code_size)
+        code_size = p.bottleneck(p.code_size, self.channels)
+        self.encoder = built(LSTMEncoder(code_size, p.units, **reading), *shape)
+        self.decoder = built(LSTMGenerator(*shape, p.units, **writing), code_size)
         generator = LSTMGenerator(*shape, p.residual_units, start_at_zero=True, **writing)
-        self.generator = built(generator, p.code_size)
+        self.generator = built(generator, code_size)
         self.discriminator = built(LSTMEncoder(1, p.discriminator_units, **reading), *shape)
 
     def parts(self, windows: Tensor) -> tuple[Tensor, Tensor]:

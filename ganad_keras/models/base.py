@@ -1,7 +1,7 @@
 """What every model of windows shares: presets, building, saving, and its part in a detector."""
 
 import random
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from typing import Any, ClassVar, Literal, Self
@@ -51,6 +51,10 @@ class Preset(Settings):
         """The arguments that these two give an LSTM encoder or generator."""
         return {"rows_per_step": self.rows_per_step, "unroll": self.unroll}
 
+    def bottleneck(self, code_size: int, channels: int) -> int:
+        """The code's size, but at most half the window's: a larger code could simply copy."""
+        return min(code_size, max(self.length * channels // 2, 1))
+
     def rounds(self, windows: int) -> int:
         """The rounds of training on a series of so many windows."""
         return (
@@ -71,7 +75,7 @@ class MixedScorePreset(Preset):
     def terms(self, evidence: Evidence, kept: Statistics) -> tuple[np.ndarray, np.ndarray]:
         """The two terms, smoothed; if balanced, the second is given the first's spread."""
         error = self.smoothed_error(evidence, kept)
-        second = self.smooth(evidence["critic"])
+        second = self.smooth(evidence["critic"], kept.within("critic"))
         if self.balance_terms:
             mean, factor = kept.keep(
                 "balance", lambda: (second.mean(), error.std() / max(second.std(), 1e-6))
@@ -164,6 +168,10 @@ class WindowModel(AdversarialModel):
     def assess(self, windows: Tensor) -> dict[str, Tensor]:
         """What scoring needs of each window: `"rebuilt"`, and perhaps one `"critic"` number."""
         return {"rebuilt": self.call(windows)}
+
+    def remember(self, values: np.ndarray, assess: Callable[[np.ndarray], Evidence]) -> Evidence:
+        """What to keep of the training rows, if anything. `evidence` gets it back in `assessed`."""
+        return {}
 
     @classmethod
     def evidence(cls, values: np.ndarray, assessed: Evidence, preset: Any) -> Evidence:

@@ -32,6 +32,10 @@ class BiGAN(WindowModel):
     preset: BiGANPreset
     code_shape: tuple[int, ...]
 
+    def prior(self, batch: Tensor) -> Tensor:
+        """A random code z for each sample of the batch."""
+        return self.normal(batch, self.code_shape)
+
     def make_discriminator(self, *readers: keras.Layer) -> keras.Model:
         """D: `readers` sum up the window, the code is joined on, and one logit comes out."""
         p = self.preset
@@ -58,7 +62,7 @@ class BiGAN(WindowModel):
         p = self.preset
 
         def pairs(windows: Tensor) -> tuple[Tensor, ...]:
-            noise = self.normal(windows, self.code_shape)
+            noise = self.prior(windows)
             codes = self.encode(self.corrupt(windows), training=True)
             return windows, codes, self.generate(noise, training=True), noise
 
@@ -82,7 +86,7 @@ class BiGAN(WindowModel):
     def generator_loss(self, windows: Tensor) -> tuple[Tensor, Tensor]:
         """Equations 4.2 and 4.3: E wants its pairs called fake, and G wants its own called real."""
         p = self.preset
-        noise = self.normal(windows, self.code_shape)
+        noise = self.prior(windows)
         codes = self.encode(self.corrupt(windows), training=True)
         rebuilt, fake = self.generate_both(codes, noise)
         on_real, on_fake = self.judge_pairs(windows, codes, fake, noise)

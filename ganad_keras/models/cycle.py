@@ -38,6 +38,10 @@ class CycleGAN(WindowModel):
     def make_optimizer(self) -> keras.optimizers.Optimizer:
         return self.preset.adam()
 
+    def decay(self, *networks: keras.Layer) -> Tensor:
+        """The cost of the size of these networks' weights; by default none."""
+        return 0.0
+
     def prior(self, batch: Tensor) -> Tensor:
         """A code z from N(0, I) for each sample of the batch."""
         return self.normal(batch, (self.preset.code_size,))
@@ -45,7 +49,8 @@ class CycleGAN(WindowModel):
     def players(self) -> list[Player]:
         def critic_player(name: str, critic: keras.Layer, pairs: Callable[..., Any]) -> Player:
             def loss(real: Tensor, fake: Tensor) -> Tensor:
-                return self.critic_loss(critic, real, fake, self.preset.penalty_weight)
+                penalised = self.critic_loss(critic, real, fake, self.preset.penalty_weight)
+                return penalised + self.decay(critic)
 
             weights, turns = critic.trainable_weights, self.preset.critic_turns
             return Player(name, weights, self.make_optimizer(), loss, turns, prepare=pairs)
@@ -78,4 +83,5 @@ class CycleGAN(WindowModel):
         fools_critic = ops.mean(as_float32(self.critic(fake, training=True)))
         fools_latent_critic = ops.mean(as_float32(self.latent_critic(codes, training=True)))
         fools = fools_critic + p.latent_weight * fools_latent_critic
-        return p.cycle_weight * cycle - p.adversarial_weight * fools, cycle
+        loss = p.cycle_weight * cycle - p.adversarial_weight * fools
+        return loss + self.decay(self.encoder, self.generator), cycle

@@ -14,6 +14,7 @@ from ganad_keras.layers.sequences import FoldRows, StateEncoder, StateGenerator
 from ganad_keras.models.bigan import BiGAN, BiGANPreset
 from ganad_keras.models.networks import built, network
 from ganad_keras.scoring.settings import SHORT_WINDOWS
+from ganad_keras.training.losses import Tensor
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,9 +51,10 @@ PAPER = MARUGANPreset(
     prune=0.0,
     padding_windows=0.0,
     merge_windows=0.0,
+    fade_ends=False,
 )
 
-FAST = MARUGANPreset(**SHORT_WINDOWS, sequence_steps=4, units=32)
+FAST = MARUGANPreset(**SHORT_WINDOWS, sequence_steps=3, learning_rate=8e-3, units=64)
 
 
 @keras.saving.register_keras_serializable(package="ganad_keras")
@@ -70,6 +72,10 @@ class MARUGAN(BiGAN):
 
     presets: ClassVar = {"paper": PAPER, "fast": FAST}
     preset: MARUGANPreset
+
+    def prior(self, batch: Tensor) -> Tensor:
+        """Uniform on (-1, 1), where GRU states lie: D would know Gaussian codes by range alone."""
+        return 2 * self.uniform(batch, self.code_shape) - 1
 
     def make_networks(self) -> None:
         p, shape = self.preset, (self.window, self.channels)

@@ -17,6 +17,7 @@ from ganad_keras.scoring import density_peak, join_scores
 from ganad_keras.scoring.evidence import rebuilding_evidence
 from ganad_keras.scoring.joining import Statistics
 from ganad_keras.scoring.settings import Evidence
+from ganad_keras.scoring.windows import coverage
 from ganad_keras.training.losses import Tensor
 
 
@@ -38,7 +39,12 @@ class TadGANPreset(CyclePreset):
     def score(self, evidence: Evidence, kept: Statistics, seen: Statistics) -> np.ndarray:
         """Equations 10 and 11."""
         error = self.smoothed_error(evidence, kept)
-        return join_scores(error, self.smooth(evidence["critic"]), self.combine, self.alpha, seen)
+        critic = self.smooth(evidence["critic"], kept.within("critic"))
+        if self.fade_ends:
+            # The critic's opinion of a few windows is mostly noise.
+            trust = coverage(len(critic), self.length) ** 2
+            critic = trust * critic + (1 - trust) * kept.keep("typical", lambda: np.median(critic))
+        return join_scores(error, critic, self.combine, self.alpha, seen)
 
 
 PAPER = TadGANPreset(
@@ -50,7 +56,7 @@ PAPER = TadGANPreset(
     generator_units=(64, 64),
     step_features=1,
     dropout=0.2,
-    critic_filters=(64, 64, 64, 64),
+    critic_filters=(64,),
     critic_kernel=5,
     critic_strides=1,
     critic_dropout=0.25,
@@ -66,6 +72,7 @@ PAPER = TadGANPreset(
     channel_join="sum",
     smoothing_windows=0.0,
     smoothing_share=0.01,
+    fade_ends=False,
     threshold="sliding",
     sigmas=4.0,
     prune=0.1,
@@ -94,10 +101,11 @@ FAST = TadGANPreset(
     smoothing=5,
     long_smoothing_windows=0.6,
     combine="sum",
-    alpha=0.85,
-    ceiling=3.0,
-    padding_windows=0.5,
-    merge_windows=2.0,
+    alpha=0.9,
+    adaptive_scores=True,
+    ceiling=4.0,
+    padding_windows=0.25,
+    merge_windows=1.5,
 )
 
 

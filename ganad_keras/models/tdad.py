@@ -48,6 +48,7 @@ PAPER = TDADPreset(
     learning_rate=1e-4,
     discriminator_rate_factor=0.25,
     betas=(0.5, 0.999),
+    adam_epsilon=1e-8,
     cooldown_share=0.0,
     error="window-l1",
     channel_join="sum",
@@ -59,13 +60,14 @@ PAPER = TDADPreset(
     prune=0.0,
     padding_windows=0.0,
     merge_windows=0.0,
+    fade_ends=False,
 )
 
 FAST = TDADPreset(
     **SHORT_WINDOWS,
     blocks=1,
     heads=2,
-    width=32,
+    width=64,
     feed_forward=64,
     dropout=0.0,
 )

@@ -5,6 +5,7 @@ Each window becomes two images, which convolutional networks learn to rebuild. T
 learns the images of them all, and each channel is scored apart.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, ClassVar, Literal
 
@@ -16,13 +17,17 @@ from ganad_keras.errors import InputError
 from ganad_keras.layers import GramianAngularField, LatentCritic, RecurrencePlot
 from ganad_keras.models.cycle import CycleGAN, CyclePreset
 from ganad_keras.models.networks import built, network
-from ganad_keras.scoring import centre_on_rows, confidence, hodrick_prescott
+from ganad_keras.scoring import centre_on_rows, confidence, hodrick_prescott, sliding_windows
 from ganad_keras.scoring.joining import Statistics
 from ganad_keras.scoring.settings import Evidence
+from ganad_keras.scoring.similar import usual_errors
 from ganad_keras.scoring.smoothing import hodrick_prescott_reach
+from ganad_keras.scoring.windows import mean_over_windows
 from ganad_keras.training.losses import Tensor, as_float32
 
 IMAGES = ("angular", "recurrence")
+# So many windows are kept for comparison, spread over so many of the last training rows.
+_MEMORY_WINDOWS, _MEMORY_SPAN = 2000, 10_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,6 +41,7 @@ class TSIGANPreset(CyclePreset):
     latent_units: tuple[int, ...]
     optimizer: Literal["rmsprop", "adam"]
     weight_decay: float
+    similar_windows: int
     hp_lambda: float = 1600.0
 
     def __post_init__(self) -> None:
@@ -84,6 +90,8 @@ PAPER = TSIGANPreset(
     learning_rate=1e-4,
     weight_decay=1e-4,
     cooldown_share=0.0,
+    error="window-squared",
+    similar_windows=0,
     channel_join="sum",
     smoothing=1,
     threshold="mean",
@@ -91,20 +99,27 @@ PAPER = TSIGANPreset(
     prune_rule="first",
     padding_windows=0.0,
     merge_windows=0.0,
+    fade_ends=False,
     adaptive_scores=True,
 )
 
 FAST = TSIGANPreset(
-    image_size=16,
+    window_limits=(32, 192),
+    image_size=32,
     recurrence_scale="series",
     code_size=16,
-    filters=(32, 64),
-    kernels=(4, 2, 2),
-    strides=(4, 2, 1),
+    filters=(16, 64),
+    kernels=(4, 4, 2),
+    strides=(4, 4, 1),
     normalize=False,
     latent_units=(32,),
     optimizer="adam",
     weight_decay=0.0,
+    steps=500,
+    batch_size=16,
+    input_noise=0.03,
+    similar_windows=3,
+    adaptive_scores=True,
     smoothing=1,
 )
 
@@ -154,10 +169,22 @@ class TSIGAN(CycleGAN):
 
     def make_optimizer(self) -> keras.optimizers.Optimizer:
         p = self.preset
-        rmsprop = p.optimizer == "rmsprop"
-        optimizer = keras.optimizers.RMSprop(p.learning_rate, rho=0.99) if rmsprop else p.adam()
-        optimizer.weight_decay = p.weight_decay or None
-        return optimizer
+        # PyTorch's defaults. Keras puts epsilon under the root, so it is squared here.
+        rmsprop = keras.optimizers.RMSprop(p.learning_rate, rho=0.99, epsilon=1e-16)
+        return rmsprop if p.optimizer == "rmsprop" else p.adam()
+
+    def decay(self, *networks: keras.Layer) -> Tensor:
+        """Weight decay as a cost, as in PyTorch. Keras's own would do nothing at this rate."""
+        if not self.preset.weight_decay:
+            return 0.0
+        squares = [ops.sum(ops.square(w.value)) for n in networks for w in n.trainable_weights]
+        return self.preset.weight_decay / 2 * sum(as_float32(square) for square in squares)
+
+    def generate_both(self, codes: Tensor, noise: Tensor) -> list[Tensor]:
+        if self.preset.normalize:
+            # Apart, so that batch normalisation gives the fakes that the critic was trained on.
+            return [self.generate(codes, training=True), self.generate(noise, training=True)]
+        return super().generate_both(codes, noise)
 
     def images(self, windows: Tensor) -> Tensor:
         """Equations 1 to 5: `(batch x channels, size, size, 2)`, a window's channels in a row."""
@@ -186,14 +213,42 @@ class TSIGAN(CycleGAN):
         return super().compute_loss(self.images(x), y, y_pred)
 
     def assess(self, windows: Tensor) -> dict[str, Tensor]:
-        images = self.images(windows)
-        squares = ops.sum(ops.square(images - super().call(images)), axis=(1, 2))
-        errors = ops.reshape(squares, (-1, self.channels, len(IMAGES)))
-        return {image: errors[..., i] for i, image in enumerate(IMAGES)}
+        """The squared error of each line of each image, and the codes, by channel."""
+        p, images = self.preset, self.images(windows)
+        codes = self.encode(images)
+        lines = ops.sum(ops.square(images - self.generate(codes)), axis=2)
+        return {
+            "lines": ops.reshape(lines, (-1, self.channels, p.image_size, len(IMAGES))),
+            "codes": ops.reshape(codes, (-1, self.channels, p.code_size)),
+        }
+
+    def remember(self, values: np.ndarray, assess: Callable[[np.ndarray], Evidence]) -> Evidence:
+        if not self.preset.similar_windows:
+            return {}
+        windows = sliding_windows(values, self.window)[-_MEMORY_SPAN:]
+        stride = -(-len(windows) // max(_MEMORY_WINDOWS // int(np.sqrt(self.channels)), 200))
+        found = assess(windows[::stride])
+        errors = np.sqrt(found["lines"]).astype("float16")
+        return {"known_codes": found["codes"], "known_errors": errors, "stride": np.array(stride)}
 
     @classmethod
     def evidence(cls, values: np.ndarray, assessed: Evidence, preset: Any) -> Evidence:
-        found = {image: centre_on_rows(assessed[image], preset.length) for image in IMAGES}
+        lines, window = assessed["lines"], preset.length
+        if preset.similar_windows:
+            lines, overlap = np.sqrt(lines), window // 2 // int(assessed["stride"])
+            for c in range(lines.shape[1]):
+                known = assessed["known_codes"][:, c], assessed["known_errors"][:, c].astype("f4")
+                usual = usual_errors(
+                    assessed["codes"][:, c], *known, preset.similar_windows, overlap
+                )
+                lines[:, c] = np.abs(lines[:, c] - usual)
+        found = {}
+        for place, image in enumerate(IMAGES):
+            if preset.error.startswith("window"):
+                found[image] = centre_on_rows(lines[..., place].sum(axis=2), window)
+            else:
+                # Line i of either image is about row i of the window.
+                found[image] = mean_over_windows(lines[..., place].swapaxes(1, 2), window)
         return {**found, "error": found["angular"] + found["recurrence"]}
 
 

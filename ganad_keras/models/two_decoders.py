@@ -50,7 +50,8 @@ class TwoDecoders(WindowModel):
 
         def player(name: str, decoder: keras.Layer, place: int, sign: int) -> Player:
             def loss(windows: Tensor) -> Tensor:
-                errors = [ops.mean(ops.square(windows - made)) for made in self.outputs(windows)]
+                made_all = self.outputs(self.corrupt(windows))
+                errors = [ops.mean(ops.square(windows - made)) for made in made_all]
                 # In epoch n the contest has weight 1 - 1/n. Uncapped, it ends all rebuilding.
                 epoch = 1 + as_float32(self.optimizer[name].iterations) / p.rounds_per_epoch
                 contest = ops.minimum(1 - 1 / epoch, p.adversarial_share)
@@ -75,9 +76,10 @@ class USAD(TwoDecoders):
 
     def make_networks(self) -> None:
         p, shape = self.preset, (self.window, self.channels)
-        self.encoder = dense_encoder(shape, [p.units], p.code_size)
-        self.generator = dense_generator(p.code_size, [p.units], shape)
-        self.second_generator = dense_generator(p.code_size, [p.units], shape, "second_generator")
+        code_size = p.bottleneck(p.code_size, self.channels)
+        self.encoder = dense_encoder(shape, [p.units], code_size)
+        self.generator = dense_generator(code_size, [p.units], shape)
+        self.second_generator = dense_generator(code_size, [p.units], shape, "second_generator")
 
     def outputs(self, windows: Tensor) -> tuple[Tensor, Tensor, Tensor]:
         def second(codes: Tensor) -> Tensor:

@@ -9,6 +9,7 @@ from ganad_keras.scoring.settings import Settings
 from ganad_keras.scoring.thresholds import (
     dynamic_threshold,
     guard_level,
+    noise_level,
     peaks_over_threshold,
     sliding_threshold,
 )
@@ -21,7 +22,7 @@ def fixed_threshold(scores: np.ndarray, settings: Settings) -> float:
     """One level for all rows."""
     sigmas_up = scores.mean() + settings.sigmas * scores.std()
     rules = {
-        "guarded": lambda: max(guard_level(scores, settings.length, settings.guard), sigmas_up),
+        "guarded": lambda: max(_floor(scores, settings), sigmas_up),
         "sliding": lambda: sigmas_up,
         "mean": scores.mean,
         "top": lambda: np.quantile(scores, 1 - settings.top_share),
@@ -31,26 +32,53 @@ def fixed_threshold(scores: np.ndarray, settings: Settings) -> float:
     return float(_adjusted(rules[settings.threshold](), scores, settings))
 
 
-def adapted_threshold(scores: np.ndarray, settings: Settings, kept: float) -> np.ndarray:
-    """A level for each row of a whole series. `kept` is the training data's fixed one."""
+def adapted_threshold(
+    scores: np.ndarray, fixed_scores: np.ndarray, settings: Settings, kept: float
+) -> np.ndarray:
+    """A level for each row of a whole series.
+
+    Args:
+        scores: The series' scores.
+        fixed_scores: The same, by the training data's statistics alone.
+        settings: The rule and its numbers.
+        kept: The fixed threshold from training, on the scale of `fixed_scores`.
+    """
     if settings.threshold == "pot":
-        return np.full(len(scores), kept)
+        return np.full(len(scores), _same_rank(kept, fixed_scores, scores))
     if settings.threshold not in ("guarded", "sliding"):
         return np.full(len(scores), fixed_threshold(scores, settings))
     levels = sliding_threshold(scores, settings.sigmas)
     if settings.threshold == "sliding":
         return _adjusted(levels, scores, settings)
-    guard = guard_level(scores, settings.length, settings.guard)
-    levels = _adjusted(np.maximum(levels, guard), scores, settings)
+    levels = _adjusted(np.maximum(levels, _floor(scores, settings)), scores, settings)
     # Long or many anomalies raise their own threshold, so it may not go far past training's.
     ceiling = settings.ceiling * kept
-    if np.median(scores) <= ceiling:
-        return np.minimum(levels, ceiling)
+    if fixed_scores.max() <= ceiling:
+        return levels
+    if np.median(fixed_scores) <= ceiling:
+        return np.minimum(levels, _same_rank(ceiling, fixed_scores, scores))
     note(
         "Most of this series scores far above the training data, so the threshold adapted to it. "
         "To flag all that is unlike training, use adaptive=False or --fixed-threshold."
     )
     return levels
+
+
+def _floor(scores: np.ndarray, settings: Settings) -> float:
+    """What lets the guarded rule stay silent: a level above both recurring peaks and noise."""
+    guard = guard_level(scores, settings.length, settings.guard)
+    # Widely spread scores are not noise but a poor fit, which the guard already allows for.
+    noise = min(
+        noise_level(scores, settings.noise_sigmas), settings.noise_ratio * np.median(scores)
+    )
+    return max(guard, float(noise))
+
+
+def _same_rank(level: float, fixed_scores: np.ndarray, scores: np.ndarray) -> float:
+    """The level that as many `scores` pass as `fixed_scores` pass this one."""
+    if np.array_equal(fixed_scores, scores):
+        return level
+    return float(np.quantile(scores, np.mean(fixed_scores <= level)))
 
 
 def _adjusted(levels: np.ndarray | float, scores: np.ndarray, settings: Settings) -> np.ndarray:

@@ -20,7 +20,7 @@ def area_error(series: ArrayLike, rebuilt: ArrayLike, reach: int = 5) -> np.ndar
     >>> area_error([0, 1, -1, 0], [0, 0, 0, 0], reach=1).tolist()
     [0.25, 0.25, 0.25, 0.25]
     """
-    near = _neighbours(np.asarray(series, dtype=float) - np.asarray(rebuilt), reach, "constant")
+    near = _neighbours(np.asarray(series, dtype=float) - np.asarray(rebuilt), reach)
     return np.abs(sum(near) - (near[0] + near[-1]) / 2) / (2 * reach)
 
 
@@ -28,10 +28,11 @@ def dtw_error(series: ArrayLike, rebuilt: ArrayLike, reach: int = 5) -> np.ndarr
     """The dynamic time warping distance over `reach` rows each way (equation 9).
 
     It is the root of the least sum of squared differences along a warping path, over the
-    stretch's length. The paper divides by the path's length, which no known quick method minimises.
+    stretch's length. The paper divides by the path's length, which costs more to minimise.
+    Past the series' ends both count as zero.
     """
-    first = _neighbours(np.asarray(series, dtype=float), reach, "reflect")
-    second = _neighbours(np.asarray(rebuilt, dtype=float), reach, "reflect")
+    first = _neighbours(np.asarray(series, dtype=float), reach)
+    second = _neighbours(np.asarray(rebuilt, dtype=float), reach)
     # The loops fill the warping table; each of its cells holds all rows at once.
     above: list[np.ndarray | float] = [0.0] + [np.inf] * len(second)
     for a in first:
@@ -42,7 +43,7 @@ def dtw_error(series: ArrayLike, rebuilt: ArrayLike, reach: int = 5) -> np.ndarr
     return np.sqrt(above[-1]) / len(first)
 
 
-def _neighbours(values: np.ndarray, reach: int, mode: str) -> list[np.ndarray]:
+def _neighbours(values: np.ndarray, reach: int) -> list[np.ndarray]:
     widths = [(reach, reach)] + [(0, 0)] * (values.ndim - 1)
-    padded = np.pad(values, widths, mode=mode)  # type: ignore[call-overload]
+    padded = np.pad(values, widths)
     return [padded[shift : shift + len(values)] for shift in range(2 * reach + 1)]

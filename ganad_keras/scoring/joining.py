@@ -41,8 +41,10 @@ def join_scores(
 ) -> np.ndarray:
     """TadGAN's score from the z-scores of the error and of the critic (equations 10 and 11).
 
-    Two negative z-scores would multiply to an alarm. So, as in Orion, the error's is cut off at
-    zero, the critic's is its distance either way from its middle half, and each gets 1 added.
+    As in Orion, the critic's z-score is its distance either way from the mean of its middle half.
+    Alone or in a sum, the error's is shifted so that no error scores zero. In a product it is cut
+    off at zero and both get 1 added, again as in Orion: two negative z-scores would multiply to
+    an alarm.
 
     Args:
         error: The reconstruction error of each row.
@@ -57,14 +59,14 @@ def join_scores(
     known = Statistics() if statistics is None else statistics
     errors, opinions = np.asarray(error, dtype=float), np.asarray(critic, dtype=float)
     mean, spread = known.keep("error", lambda: (errors.mean(), errors.std()))
-    z_error = 1 + np.maximum(errors - mean, 0) / max(spread, 1e-6)
+    z_error, cut_off = errors / max(spread, 1e-6), np.maximum(errors - mean, 0) / max(spread, 1e-6)
     mean, spread = known.keep("critic", lambda: (_middle_mean(opinions), opinions.std()))
-    z_critic = 1 + np.abs(opinions - mean) / max(spread, 1e-6)
+    z_critic = np.abs(opinions - mean) / max(spread, 1e-6)
     joined = {
         "error": z_error,
         "critic": z_critic,
         "sum": alpha * z_error + (1 - alpha) * z_critic,
-        "product": z_error * z_critic,
+        "product": (1 + cut_off) * (1 + z_critic),
     }
     if combine not in joined:
         raise unknown("way to combine", combine, joined)

@@ -1,7 +1,7 @@
 """The settings that every detector has, and the score and threshold that they describe."""
 
 from dataclasses import dataclass, fields, replace
-from functools import cache
+from functools import cache, partial
 from typing import Any, ClassVar, Literal, Self, get_type_hints
 
 import numpy as np
@@ -12,6 +12,7 @@ from ganad_keras.scoring.joining import Statistics, mahalanobis
 from ganad_keras.scoring.period import choose_window
 from ganad_keras.scoring.pruning import PruneRule
 from ganad_keras.scoring.smoothing import moving_average
+from ganad_keras.scoring.windows import coverage
 
 # What a method says of each row, by name. Each array is `(rows, channels)` or `(rows,)`.
 # "error" is always there; "residual" (series minus reconstruction) and "critic" may be.
@@ -24,7 +25,7 @@ SHORT_WINDOWS: dict[str, Any] = {
     "window_limits": (8, 64),
     "aperiodic_window": 12,
     "window_values": 500,
-    "smoothing_windows": 1.0,
+    "long_smoothing_windows": 1.0,
 }
 _hints = cache(get_type_hints)
 
@@ -52,13 +53,16 @@ class Settings:
     smoothing_windows: float = 0.5
     smoothing_share: float = 0.0
     long_smoothing_windows: float = 0.0
+    fade_ends: bool = True
 
     adaptive: bool = True
     adaptive_scores: bool = False
     threshold: Literal["guarded", "sliding", "mean", "top", "pot", "dynamic"] = "guarded"
     sensitivity: float = 1.0
-    sigmas: float = 4.0
-    guard: float = 0.4
+    sigmas: float = 3.0
+    noise_sigmas: float = 6.0
+    noise_ratio: float = 2.2
+    guard: float = 0.3
     ceiling: float = 1.5
     top_share: float = 0.01
     risk: float = 1e-4
@@ -70,7 +74,12 @@ class Settings:
     own_scoring: ClassVar[tuple[str, ...]] = ("alpha", "combine", "balance_terms", "hp_lambda")
     shortest_window: ClassVar[int] = 1
     # Fields that may be zero, among the whole numbers; and fields that are shares of 1.
-    may_be_zero: ClassVar[tuple[str, ...]] = ("steps", "latent_filters", "search_steps")
+    may_be_zero: ClassVar[tuple[str, ...]] = (
+        "steps",
+        "latent_filters",
+        "search_steps",
+        "similar_windows",
+    )
     shares: ClassVar[tuple[str, ...]] = ("share", "risk", "prune", "alpha", "dropout")
 
     def __post_init__(self) -> None:
@@ -148,8 +157,13 @@ class Settings:
     def _long_smoothing(self) -> int:
         return int(self.long_smoothing_windows * self.length) | 1
 
-    def smooth(self, values: np.ndarray) -> np.ndarray:
-        return moving_average(values, int(self.smoothing))
+    def smooth(self, values: np.ndarray, kept: Statistics, width: int | None = None) -> np.ndarray:
+        """A moving average. Past the ends it sees usual values, so they are no noisier."""
+        width = width or int(self.smoothing)
+        padded = np.pad(
+            values, width, constant_values=kept.keep("usual", partial(np.median, values))
+        )
+        return moving_average(padded, width)[width:-width]
 
     def scale_errors(self, errors: np.ndarray, kept: Statistics) -> np.ndarray:
         """Each channel's error over its usual size in training."""
@@ -176,10 +190,14 @@ class Settings:
     def smoothed_error(self, evidence: Evidence, kept: Statistics) -> np.ndarray:
         """One error a row, smoothed. With two widths, whichever is more unusual counts."""
         error = self.join_channels(evidence, kept)
-        short = self.smooth(error)
+        if self.fade_ends:
+            # Rows near an end are rebuilt from few windows, and less well: halve their excess.
+            usual = kept.keep("usual", partial(np.median, error))
+            error = usual + (error - usual) * (1 + coverage(len(error), self.length)) / 2
+        short = self.smooth(error, kept)
         if self._long_smoothing <= int(self.smoothing):
             return short
-        long = moving_average(error, self._long_smoothing)
+        long = self.smooth(error, kept, self._long_smoothing)
         # Averaging shrinks the spread, by the root of the width at most; this restores it.
         most = np.sqrt(self._long_smoothing / int(self.smoothing))
         mean, gain = kept.keep(

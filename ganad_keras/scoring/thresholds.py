@@ -73,7 +73,13 @@ def best_f1_threshold(truth: ArrayLike, scores: ArrayLike) -> float:
     return float((ranked[cut] + below[cut]) / 2)
 
 
-def guard_level(scores: ArrayLike, window: int = 1, guard: float = 0.4) -> float:
+def noise_level(scores: ArrayLike, sigmas: float = 6.0) -> float:
+    """The median plus `sigmas` deviations, measured below it, where no anomaly is."""
+    low, middle = np.quantile(np.asarray(scores, dtype=float), [0.16, 0.5])
+    return float(middle + sigmas * (middle - low))
+
+
+def guard_level(scores: ArrayLike, window: int = 1, guard: float = 0.3) -> float:
     """A level clear of the peaks that come again and again, which are therefore normal.
 
     The series is cut into ten blocks, and the median of their highest scores is the usual peak:

@@ -40,6 +40,24 @@ def median_over_windows(windows: ArrayLike) -> np.ndarray:
     return (by_row[rows, :, (held - 1) // 2] + by_row[rows, :, held // 2]) / 2
 
 
+def mean_over_windows(parts: np.ndarray, window: int) -> np.ndarray:
+    """For each row, the mean of what the windows that hold it say.
+
+    `parts` is `(windows, places, channels)`, where the places are spread evenly over a window.
+    """
+    count, places, channels = parts.shape
+    total = np.zeros((count + window - 1, channels))
+    for place in range(window):
+        total[place : place + count] += parts[:, place * places // window]
+    return total / np.minimum(coverage(len(total), window) * window, count)[:, None]
+
+
+def coverage(rows: int, window: int) -> np.ndarray:
+    """For each row, the share of a full count of windows that hold it: under 1 near the ends."""
+    places = np.arange(rows)
+    return np.minimum((np.minimum(places, places[::-1]) + 1) / window, 1)
+
+
 def centre_on_rows(values: ArrayLike, window: int) -> np.ndarray:
     """Give each window's value to its middle row; rows near an end take the nearest window's.
 
