@@ -102,9 +102,18 @@ class AdversarialModel(keras.Model):
                 own = optimizers[player.name] = keras.optimizers.LossScaleOptimizer(own, 2.0**7)
             if not own.built:
                 own.build(list(player.weights))
+        if not kwargs.get("run_eagerly"):
+            kwargs.setdefault("jit_compile", backend.choose_jit(False))
         super().compile(PlayerOptimizers(optimizers), auto_scale_loss=False, **kwargs)
         self.built = True
         self._game = _Game(players)
+
+    def compile_from_config(self, config: dict[str, Any]) -> None:
+        # Without this, Keras loads a model that has its own `compile` with no optimizers.
+        options = keras.saving.deserialize_keras_object(config)
+        # What suited the backend and device that saved it may not suit these.
+        options.pop("jit_compile", None)
+        self.compile(**options)
 
     @property
     def stage(self) -> int:
