@@ -1,0 +1,132 @@
+"""From row scores to alarms."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_array_equal
+
+from ganad_keras import DataNote, InputError, scoring
+from ganad_keras.scoring import Settings
+from ganad_keras.scoring.alarms import adapted_threshold, fixed_threshold, raise_alarms
+from tests.scoring import naive
+
+RULES = ["guarded", "sliding", "mean", "top", "pot", "dynamic"]
+
+
+def calm(rows=3000):
+    return 1 + np.random.default_rng(0).random(rows)
+
+
+@pytest.mark.parametrize("share", [0, 0.3, 0.8, 1])
+def test_runs_and_flags(share):
+    flags = np.random.default_rng(0).random(50) < share
+    runs = scoring.find_runs(flags)
+    assert runs.tolist() == naive.find_runs(flags)
+    assert_array_equal(scoring.flag_runs(runs, 50), flags)
+
+
+@pytest.mark.parametrize("rows", [1, 2, 10, 100, 1001])
+def test_sliding_threshold(rows):
+    scores = np.random.default_rng(rows).exponential(size=rows) * np.linspace(1, 5, rows)
+    threshold = scoring.sliding_threshold(scores, 1.5)
+    assert np.isfinite(threshold).all()
+    assert_array_equal(scores > threshold, naive.sliding_flags(scores, 1.5))
+
+
+@pytest.mark.parametrize("rule", ["first", "last"])
+def test_pruning(rule):
+    random = np.random.default_rng(0)
+    for _ in range(300):
+        scores = random.lognormal(size=20)
+        flags = (scores > random.uniform(0, 4)).astype(int)
+        assert_array_equal(
+            scoring.prune(scores, flags, 0.15, rule), naive.prune(scores, flags, 0.15, rule)
+        )
+
+
+def test_where_the_pruning_rules_differ():
+    scores, flags = [9, 1, 8.9, 1, 5, 4.9], [1, 0, 1, 0, 1, 0]
+    assert scoring.prune(scores, flags, 0.1, "first").tolist() == [1, 0, 0, 0, 0, 0]
+    assert scoring.prune(scores, flags, 0.1, "last").tolist() == [1, 0, 1, 0, 0, 0]
+    assert scoring.prune(scores, flags, 0.0).tolist() == flags
+    with pytest.raises(InputError, match="pruning rule"):
+        scoring.prune(scores, flags, 0.1, "middle")
+
+
+@pytest.mark.parametrize("unit", [1, 1e-9, 1e12])
+def test_peaks_over_threshold_finds_a_known_tail(unit):
+    scores = unit * np.random.default_rng(0).exponential(size=50_000)
+    level = scoring.peaks_over_threshold(scores, risk=1e-4)
+    assert level / unit == pytest.approx(-np.log(1e-4), rel=0.1)
+
+
+def test_too_few_peaks_give_the_highest_score_and_a_note():
+    with pytest.warns(DataNote, match="too few"):
+        assert scoring.peaks_over_threshold(np.arange(100.0)) == 99
+
+
+def test_dynamic_threshold_parts_a_burst_from_the_rest():
+    scores = calm()
+    assert scoring.dynamic_threshold(scores) >= scores.max()
+    scores[500:505] = 9
+    assert np.flatnonzero(scores > scoring.dynamic_threshold(scores)).tolist() == [*range(500, 505)]
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_best_f1_threshold_with_tied_scores(seed):
+    random = np.random.default_rng(seed)
+    truth = random.random(80) < 0.3
+    scores = np.round(truth + random.normal(size=80))
+    best = max(naive.f1(truth, scores >= level) for level in scores)
+    assert naive.f1(truth, scores > scoring.best_f1_threshold(truth, scores)) == best
+
+
+def thresholds(scores, **fields):
+    settings = Settings(window=8, **fields)
+    fixed = fixed_threshold(scores, settings)
+    return fixed, adapted_threshold(scores, scores, settings, fixed)
+
+
+@pytest.mark.parametrize("rule", RULES)
+def test_every_rule_flags_a_spike(rule):
+    scores = calm()
+    scores[700] = 50
+    for level in thresholds(scores, threshold=rule, risk=1e-3):
+        assert (scores > level)[700]
+
+
+@pytest.mark.filterwarnings("ignore::ganad_keras.DataNote")
+@pytest.mark.parametrize("rule", RULES)
+def test_rounding_alone_is_no_alarm(rule):
+    scores = 1 + 1e-12 * np.random.default_rng(0).exponential(size=300)
+    for level in thresholds(scores, threshold=rule):
+        assert not (scores > level).any()
+
+
+def test_the_default_rule_can_stay_silent():
+    for level in thresholds(calm()):
+        assert not (calm() > level).any()
+
+
+@pytest.mark.parametrize("rule", RULES)
+def test_more_sensitivity_lowers_the_threshold(rule):
+    scores = np.random.default_rng(0).exponential(size=3000)
+    low, usual, high = (thresholds(scores, threshold=rule, sensitivity=s) for s in (0.5, 1, 2))
+    for kind in range(2):
+        assert np.all(low[kind] > usual[kind])
+        assert np.all(usual[kind] > high[kind])
+
+
+def test_a_long_anomaly_cannot_hide_under_its_own_threshold():
+    settings, scores = Settings(window=8), calm()
+    kept = fixed_threshold(scores, settings)
+    scores[1000:1900] += 50
+    assert not (scores > scoring.sliding_threshold(scores))[1200:1700].any()
+    assert_array_equal(scores > adapted_threshold(scores, scores, settings, kept), scores > 50)
+
+
+@pytest.mark.parametrize(("merge", "between"), [(0, 0), (0.125, 0), (0.25, 1)])
+def test_alarms_are_padded_up_to_the_ends_and_merged(merge, between):
+    scores = np.array([5.0, 0, 0, 0, 0, 0, 0, 5, 0, 0, 0])
+    settings = Settings(window=8, padding_windows=0.25, merge_windows=merge)
+    flags = raise_alarms(scores, 1, settings, pruned=False)
+    assert flags.tolist() == [1, 1, 1, between, between, 1, 1, 1, 1, 1, 0]
