@@ -73,7 +73,7 @@ class StateGenerator(keras.Layer):
         self.head.build((None, units))
 
     def call(self, inputs: Any) -> Any:
-        states = ops.unstack(inputs, len(self.cells), axis=1)
+        states = list(ops.unstack(inputs, len(self.cells), axis=1))
         steps = [ops.zeros((ops.shape(inputs)[0], self.head.units), self.compute_dtype)]
         for _ in range(count_steps(self.window, self.rows_per_step)):
             below = steps[-1]

@@ -15,8 +15,7 @@ def take_turn(model: Any, losses: Callable[[], Any], weights: list[Any], optimiz
     with tf.GradientTape(watch_accessed_variables=False) as tape:
         tape.watch([weight.value for weight in weights])
         values = losses()
-        # The optimizer adds up the devices' gradients, and we want their mean.
-        scaled = optimizer.scale_loss(values[0] / tf.distribute.get_strategy().num_replicas_in_sync)
+        scaled = optimizer.scale_loss(values[0])
     gradients = tape.gradient(scaled, weights, unconnected_gradients="zero")
     optimizer.apply(gradients, weights)
     return values
@@ -36,6 +35,18 @@ def has_gpu() -> bool:
 
 def replica_number() -> Any:
     return tf.distribute.get_replica_context().replica_id_in_sync_group
+
+
+def weigh_batch(windows: Any) -> tuple[Any, Any]:
+    """This device's windows and its share of the batch: the optimizer adds up the gradients."""
+    devices = tf.distribute.get_replica_context()
+    if devices.num_replicas_in_sync == 1:
+        return windows, 1.0
+    count = tf.shape(windows)[0]
+    # A short batch can leave a device with none, whose mean is NaN. It gets one of weight zero.
+    filler = tf.zeros([tf.maximum(1 - count, 0), *windows.shape[1:]])
+    own = tf.cast(count, "float32")
+    return tf.concat([windows, filler], 0), own / devices.all_reduce("SUM", own)
 
 
 def choose_jit(xla: bool) -> bool:

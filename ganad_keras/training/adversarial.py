@@ -138,10 +138,19 @@ class AdversarialModel(keras.Model):
     def train_step(self, *args: Any) -> Any:
         return backend.train_step(self, *args)
 
+    def make_train_function(self, force: bool = False) -> Any:
+        # JAX keeps traces by function, and would reuse the last stage's or the last `compile`'s.
+        vars(self)["train_step"] = partial(self.train_step)
+        try:
+            return super().make_train_function(force)
+        finally:
+            del vars(self)["train_step"]
+
     def play_round(self, data: Any) -> dict[str, Tensor]:
         """Give each player its turns, and return the mean losses so far."""
         windows = as_float32(keras.utils.unpack_x_y_sample_weight(data)[0])
         count, parts = ops.shape(windows)[0], self.batches_per_round
+        windows, weight = backend.weigh_batch(windows)
         logs = {}
         for player in self._game.players:
             if player.stage != self.stage:
@@ -153,12 +162,10 @@ class AdversarialModel(keras.Model):
             prepared = player.prepare(batch) if player.prepare else (batch,)
             shares = [ops.split(ops.stop_gradient(part), player.turns) for part in prepared]
             for arguments in zip(*shares, strict=True):
-                losses = partial(_losses, player, arguments)
+                losses = partial(_losses, player, arguments, weight)
                 own = self.optimizer[player.name]
-                values = backend.take_turn(self, losses, list(player.weights), own)
+                _, *values = backend.take_turn(self, losses, list(player.weights), own)
                 for name, value in zip((player.name, *player.reports), values, strict=True):
-                    # The last batch can leave a device with no windows, and so a mean of NaN.
-                    value = ops.where(ops.greater(count, 0), value, 0.0)
                     self._game.trackers[name].update_state(value, sample_weight=count)
                     logs[name] = self._game.trackers[name].result()
         return logs
@@ -219,9 +226,11 @@ class _ReplicaSeed(keras.random.SeedGenerator):
         return seed + ops.cast(ops.stack([self.replica, 0]), seed.dtype)
 
 
-def _losses(player: Player, arguments: tuple[Tensor, ...]) -> list[Tensor]:
+def _losses(player: Player, arguments: tuple[Tensor, ...], weight: Tensor) -> list[Tensor]:
+    """This device's part of the loss to lower, then the values to log."""
     values = player.loss(*arguments)
-    return [as_float32(value) for value in (values if player.reports else [values])]
+    values = [as_float32(value) for value in (values if player.reports else [values])]
+    return [values[0] * weight, *values]
 
 
 def _deal(windows: Tensor, hands: range, parts: int) -> Tensor:

@@ -14,5 +14,6 @@ take_turn = _backend.take_turn
 input_gradient = _backend.input_gradient
 has_gpu = _backend.has_gpu
 choose_jit = _backend.choose_jit
-# Only TensorFlow runs a copy of the step on each device, and each copy needs noise of its own.
+# Only TensorFlow runs a copy of the step on each device, with noise and windows of its own.
 replica_number = getattr(_backend, "replica_number", lambda: 0)
+weigh_batch = getattr(_backend, "weigh_batch", lambda windows: (windows, 1.0))

@@ -5,6 +5,7 @@ It is a script because a process has one backend. It writes into the folder that
 
 import os
 import sys
+from importlib.machinery import ModuleSpec
 from pathlib import Path
 
 import numpy as np
@@ -15,15 +16,18 @@ BACKEND = os.environ["KERAS_BACKEND"]
 class NoTensorFlow:
     """Stands for a machine without TensorFlow. Keras would import it merely for being there."""
 
-    @staticmethod
-    def find_spec(name, *_):
-        if name == "tensorflow":
-            raise ModuleNotFoundError(name)
+    def find_spec(self, name, *_):
+        return ModuleSpec(name, self) if name == "tensorflow" else None
+
+    def create_module(self, spec):
+        raise ModuleNotFoundError(spec.name)
+
+    exec_module = create_module
 
 
 def main(folder, names):
     if BACKEND != "tensorflow":
-        sys.meta_path.insert(0, NoTensorFlow)
+        sys.meta_path.insert(0, NoTensorFlow())
 
     import keras
 

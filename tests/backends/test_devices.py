@@ -2,7 +2,6 @@
 
 import json
 
-import numpy as np
 import pytest
 
 from tests.detectors.helpers import NEURAL
@@ -29,5 +28,4 @@ def test_each_device_has_its_own_noise(results):
 
 
 def test_a_last_batch_too_short_to_share(results):
-    assert results["short"]["seen"] == [2]
-    assert np.isfinite(results["short"]["weights"]).all()
+    assert results["short"] == {"seen": [2], "weights": [6, 6]}

@@ -20,9 +20,10 @@ def main(names):
 
     with strategy.scope():
         game = chase()
-    noise = tf.function(lambda: strategy.run(lambda: game.normal(tf.zeros((1, 1)), (1,))))()
+    noise = tf.function(strategy.run)(game.normal, args=(tf.zeros((1, 1)), (1,)))
     # The last batch has one window, which leaves a device with none.
-    short = game.fit(tf.constant([[1.0], [1], [1], [1], [6]]), batch_size=4, verbose=0).history
+    rows = tf.constant([[1.0], [1], [1], [1], [6]])
+    short = game.fit(rows, batch_size=4, shuffle=False, verbose=0).history
     results = {
         "noise": [float(part[0, 0]) for part in strategy.experimental_local_results(noise)],
         "short": {"seen": short["seen"], "weights": helpers.flat(game.weights).tolist()},

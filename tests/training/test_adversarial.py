@@ -1,5 +1,7 @@
 """The shared step, on games small enough to work out by hand. They run on any backend."""
 
+from dataclasses import replace
+
 import keras
 import numpy as np
 import pytest
@@ -82,6 +84,22 @@ def test_nan_stops_training_with_advice():
         model.train_on_batches([np.nan * ONES])
     with pytest.raises(TrainingError, match=r"'first' is NaN.*learning_rate"):
         chase().fit(np.nan * ONES, epochs=3, verbose=0)
+
+
+def test_each_stage_and_each_compile_is_traced_afresh():
+    class Staged(Chase):
+        def players(self):
+            first, second = super().players()
+            return [first, replace(second, stage=2)]
+
+    model = Staged()
+    model.compile()
+    for model.stage, moved in ((1, (1, 0)), (2, (1, 1)), (1, (1, 1))):
+        assert ("first" in model.train_on_batches([ONES])) == (model.stage == 1)
+        assert (number(model.a), number(model.b)) == moved
+    model.compile(keras.optimizers.SGD(0.5, clipvalue=1))
+    model.train_on_batches([9 * ONES])
+    assert number(model.a) == 1.5
 
 
 def test_choosing_optimizers():
