@@ -97,6 +97,7 @@ FAST = TadGANPreset(
     latent_filters=0,
     latent_units=(32,),
     steps=500,
+    latent_weight=0.2,
     error="dtw",
     smoothing=5,
     long_smoothing_windows=0.6,

@@ -28,6 +28,8 @@ from ganad_keras.training.losses import Tensor, as_float32
 IMAGES = ("angular", "recurrence")
 # So many windows are kept for comparison, spread over so many of the last training rows.
 _MEMORY_WINDOWS, _MEMORY_SPAN = 2000, 10_000
+# A share of the mean error joins the usual one, so that a tiny usual error is no hair trigger.
+_SIMILAR_FLOOR = 0.3
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -235,20 +237,19 @@ class TSIGAN(CycleGAN):
     def evidence(cls, values: np.ndarray, assessed: Evidence, preset: Any) -> Evidence:
         lines, window = assessed["lines"], preset.length
         if preset.similar_windows:
-            lines, overlap = np.sqrt(lines), window // 2 // int(assessed["stride"])
+            lines, overlap = lines.copy(), window // 2 // int(assessed["stride"])
             for c in range(lines.shape[1]):
-                known = assessed["known_codes"][:, c], assessed["known_errors"][:, c].astype("f4")
-                usual = usual_errors(
-                    assessed["codes"][:, c], *known, preset.similar_windows, overlap
-                )
-                lines[:, c] = np.abs(lines[:, c] - usual)
+                known = np.square(assessed["known_errors"][:, c], dtype="float32")
+                codes = assessed["codes"][:, c], assessed["known_codes"][:, c]
+                usual = usual_errors(*codes, known, preset.similar_windows, overlap)
+                lines[:, c] /= usual + _SIMILAR_FLOOR * known.mean(axis=(0, 1)) + 1e-6
         found = {}
         for place, image in enumerate(IMAGES):
             if preset.error.startswith("window"):
                 found[image] = centre_on_rows(lines[..., place].sum(axis=2), window)
             else:
                 # Line i of either image is about row i of the window.
-                found[image] = mean_over_windows(lines[..., place].swapaxes(1, 2), window)
+                found[image] = np.sqrt(mean_over_windows(lines[..., place].swapaxes(1, 2), window))
         return {**found, "error": found["angular"] + found["recurrence"]}
 
 

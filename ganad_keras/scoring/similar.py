@@ -1,6 +1,6 @@
 """Judging a window's errors against those of similar normal windows.
 
-A network rebuilds some normal shapes worse than others. What marks an anomaly is an error unlike
+A network rebuilds some normal shapes worse than others. What marks an anomaly is an error far above
 the one that the network makes on training windows with nearly the same code.
 """
 
