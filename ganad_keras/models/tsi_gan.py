@@ -121,7 +121,10 @@ FAST = TSIGANPreset(
     batch_size=16,
     input_noise=0.03,
     similar_windows=3,
-    adaptive_scores=True,
+    hp_lambda=100.0,
+    noise_sigmas=10.0,
+    noise_ratio=1.45,
+    padding_windows=0.5,
     smoothing=1,
 )
 
