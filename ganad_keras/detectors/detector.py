@@ -54,8 +54,8 @@ class Detector(BaseEstimator):
         changed = Detector(**{**self.get_params(), **params})
         changed._plan()
         if changed.name != self.name:
-            vars(self).pop("_pipeline", None)
-        vars(self).update(vars(changed))
+            self.__dict__.pop("_pipeline", None)
+        self.__dict__.update(vars(changed))
         return self
 
     def setting_names(self) -> list[str]:

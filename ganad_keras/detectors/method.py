@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -26,7 +26,7 @@ class Method:
     All that a method learns is plain arrays, so that it is saved without pickle.
     """
 
-    presets: Mapping[str, Settings]
+    presets: ClassVar[Mapping[str, Settings]]
     arrays: Arrays
     model: Any = None
     history: Sequence[dict[str, float]] = ()

@@ -14,7 +14,8 @@ from ganad_keras.scoring.settings import Evidence
 
 class NeuralMethod(Method):
     def __init__(self, model_class: type[WindowModel]) -> None:
-        self.model_class, self.presets = model_class, model_class.presets
+        self.model_class = model_class
+        self.presets = model_class.presets  # type: ignore[misc]
 
     def _make_model(self, settings: Any, channels: int, seed: int) -> None:
         self.model = self.model_class(settings, channels, seed)

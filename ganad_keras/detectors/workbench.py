@@ -36,7 +36,7 @@ class Workbench:
         weights = owner.get_weights()
         digest = hashlib.sha256(repr((source.shape, windows.shape)).encode())
         for array in (source, *weights):
-            digest.update(np.ascontiguousarray(array))
+            digest.update(np.ascontiguousarray(array).data)
         # Remembered, because `detect` so often follows `fit` on the same rows.
         if (key := digest.digest()) not in self._recent:
             self.model.set_weights(weights)

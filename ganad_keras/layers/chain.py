@@ -44,7 +44,8 @@ def fold(windows: Any, rows_per_step: int) -> Any:
     """Join neighbouring rows into one step, padding the window's end with zeros."""
     _, window, channels = windows.shape
     steps = count_steps(window, rows_per_step)
-    if spare := steps * rows_per_step - window:
+    spare = steps * rows_per_step - window
+    if spare:
         windows = keras.ops.pad(windows, [(0, 0), (0, spare), (0, 0)])
     return keras.ops.reshape(windows, (-1, steps, rows_per_step * channels))
 

@@ -46,6 +46,8 @@ class AdversarialModel(keras.Model):
         ['critic', 'generator']
     """
 
+    train_function: Any
+
     def __init__(self, seed: int | None = None, **kwargs: Any) -> None:
         super().__init__(**kwargs)
         self.seed_generator = keras.random.SeedGenerator(seed)
@@ -64,7 +66,8 @@ class AdversarialModel(keras.Model):
         return keras.random.uniform((ops.shape(batch)[0], *shape), seed=self._next_seed())
 
     def _next_seed(self) -> Any:
-        if isinstance(replica := backend.replica_number(), int):
+        replica = backend.replica_number()
+        if isinstance(replica, int):
             return self.seed_generator
         return _ReplicaSeed(self.seed_generator, replica)
 
@@ -140,11 +143,11 @@ class AdversarialModel(keras.Model):
 
     def make_train_function(self, force: bool = False) -> Any:
         # JAX keeps traces by function, and would reuse the last stage's or the last `compile`'s.
-        vars(self)["train_step"] = partial(self.train_step)
+        self.__dict__["train_step"] = partial(self.train_step)
         try:
             return super().make_train_function(force)
         finally:
-            del vars(self)["train_step"]
+            del self.__dict__["train_step"]
 
     def play_round(self, data: Any) -> dict[str, Tensor]:
         """Give each player its turns, and return the mean losses so far."""

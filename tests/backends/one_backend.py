@@ -10,7 +10,9 @@ from pathlib import Path
 
 import numpy as np
 
-BACKEND = os.environ["KERAS_BACKEND"]
+BACKEND = os.environ.get("KERAS_BACKEND", "tensorflow")
+# Two rounds do not repay the time that JAX would take to optimise them.
+os.environ.setdefault("JAX_DISABLE_MOST_OPTIMIZATIONS", "1")
 
 
 class NoTensorFlow:

@@ -12,6 +12,8 @@ import tensorflow as tf
 def main(names):
     config = [tf.config.LogicalDeviceConfiguration()] * 2
     tf.config.set_logical_device_configuration(tf.config.list_physical_devices("CPU")[0], config)
+    # One round does not repay the time that TensorFlow would take to optimise it.
+    tf.config.optimizer.set_experimental_options({"disable_meta_optimizer": True})
     strategy = tf.distribute.MirroredStrategy(["CPU:0", "CPU:1"])
 
     from ganad_keras.training import AdversarialModel

@@ -104,7 +104,7 @@ def test_each_stage_and_each_compile_is_traced_afresh():
 
 def test_choosing_optimizers():
     first, second = chase({"second": "adam"}).optimizer.members
-    assert (type(first), type(second)) == (keras.optimizers.SGD, keras.optimizers.Adam)
+    assert (type(first).__name__, type(second).__name__) == ("SGD", "Adam")
     first, second = chase(keras.optimizers.RMSprop(0.25)).optimizer.members
     assert first is not second
     assert number(first.learning_rate) == number(second.learning_rate) == 0.25
