@@ -10,6 +10,13 @@ from ganad_keras.detectors.method import FitOptions, Method
 from ganad_keras.scoring import Settings, centre_on_rows, sliding_windows
 from ganad_keras.scoring.settings import Evidence
 
+# The search costs as much as a window holds, so many channels get a shorter one.
+_ONE_PERIOD: dict[str, Any] = {
+    "window_limits": (12, 128),
+    "window_values": 500,
+    "smoothing_windows": 0.25,
+}
+
 
 @dataclass(frozen=True, kw_only=True)
 class NeighbourSettings(Settings):
@@ -19,7 +26,7 @@ class NeighbourSettings(Settings):
 class KNN(Method):
     """The distance to the nearest of the latest training windows."""
 
-    presets: ClassVar = {"fast": NeighbourSettings(smoothing_windows=0.25)}
+    presets: ClassVar = {"fast": NeighbourSettings(**_ONE_PERIOD)}
 
     def fit(self, values: np.ndarray, settings: Any, options: FitOptions) -> None:
         self.arrays = {"memory": values[-max(settings.memory_rows, settings.length) :].copy()}
@@ -43,7 +50,7 @@ class MatrixProfile(KNN):
     new process, where matrix products give the same answer in a second.
     """
 
-    presets: ClassVar = {"fast": MatrixProfileSettings(smoothing_windows=0.25)}
+    presets: ClassVar = {"fast": MatrixProfileSettings(**_ONE_PERIOD)}
 
     def evidence(self, values: np.ndarray, settings: Any) -> Evidence:
         shares = np.minimum(settings.length_shares, 1)
