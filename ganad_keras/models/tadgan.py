@@ -106,6 +106,7 @@ FAST = TadGANPreset(
     alpha=0.9,
     adaptive_scores=True,
     sigmas=3.5,
+    noise_sigmas=6.0,
     noise_ratio=2.1,
     ceiling=4.0,
     padding_windows=0.25,

@@ -121,6 +121,7 @@ FAST = TSIGANPreset(
     batch_size=16,
     input_noise=0.03,
     similar_windows=3,
+    channel_join="largest",
     hp_lambda=100.0,
     noise_sigmas=10.0,
     noise_ratio=1.45,

@@ -47,7 +47,7 @@ class Settings:
 
     error: Literal["point", "area", "dtw", "squared", "window-l1", "window-squared"] = "point"
     error_reach: int = 5
-    channel_join: Literal["sum", "mean", "scaled", "mahalanobis"] = "scaled"
+    channel_join: Literal["sum", "mean", "scaled", "largest", "mahalanobis"] = "scaled"
     error_floor: float = 0.02
     smoothing: int | Literal["auto"] = "auto"
     smoothing_windows: float = 0.5
@@ -60,8 +60,8 @@ class Settings:
     threshold: Literal["guarded", "sliding", "mean", "top", "pot", "dynamic"] = "guarded"
     sensitivity: float = 1.0
     sigmas: float = 3.0
-    noise_sigmas: float = 6.0
-    noise_ratio: float = 2.2
+    noise_sigmas: float = 7.5
+    noise_ratio: float = 2.5
     guard: float = 0.3
     ceiling: float = 1.5
     top_share: float = 0.01
@@ -184,6 +184,8 @@ class Settings:
             return errors.mean(axis=1, dtype=float)
         if self.channel_join == "scaled":
             return np.sqrt(np.mean(self.scale_errors(errors, kept) ** 2, axis=1))
+        if self.channel_join == "largest":
+            return self.scale_errors(errors, kept).max(axis=1)
         vectors = evidence.get("residual", errors)
         return mahalanobis(vectors, self.error_floor**2 + 1e-12, kept)
 

@@ -1,0 +1,87 @@
+"""The six main GANs really learn: each claim here is false of the same network untrained."""
+
+import functools
+
+import keras
+import numpy as np
+import pytest
+
+import ganad_keras as gk
+from ganad_keras import metrics
+from ganad_keras.datasets import inject, periodic
+from ganad_keras.scoring import sliding_windows
+
+GANS = ["tadgan", "tsi-gan", "maru-gan", "tdad", "stdad", "ae-gan"]
+# The other seeds take minutes, so they run with the slow sweeps.
+SEEDS = [0, *(pytest.param(seed, marks=pytest.mark.platforms) for seed in (1, 2))]
+
+
+def normal(seed, noise=0.1):
+    return periodic(2000, period=50, noise=noise, seed=seed)
+
+
+@functools.cache
+def fitted(name, seed, steps=None):
+    return gk.make_detector(name, seed=seed, steps=steps).fit(normal(seed))
+
+
+def relative_error(detector, series):
+    model = detector.model_
+    windows = sliding_windows(detector.transform(series), detector.window_)[::7].copy()
+    real = (
+        keras.ops.convert_to_numpy(model.images(windows)) if detector.name == "tsi-gan" else windows
+    )
+    return np.mean((real - keras.ops.convert_to_numpy(model(windows))) ** 2) / real.var()
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("name", GANS)
+def test_rebuilds_unseen_normal_data(name, seed):
+    assert relative_error(fitted(name, seed), normal(10)) < 0.25
+    assert relative_error(fitted(name, seed, steps=0), normal(10)) > 0.5
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("name", GANS)
+def test_finds_a_wrong_shape_inside_the_normal_range(name, seed):
+    clean = normal(11)
+    series, labels = inject(clean, "collective", 900, 50)
+    assert clean.min().item() <= series.min().item() and series.max().item() <= clean.max().item()
+    found = fitted(name, seed).detect(series)
+    untrained = fitted(name, seed, steps=0).decision_function(series)
+    assert metrics.overlap_counts(labels, found.flags) == (1, 0, 0)
+    assert metrics.pr_area(labels, found.scores) > metrics.pr_area(labels, untrained) + 0.3
+
+
+@pytest.mark.parametrize("name", GANS)
+def test_clean_data_stays_quiet(name):
+    assert sum(len(fitted(name, 0).detect(normal(seed)).events) for seed in range(20, 25)) <= 1
+
+
+@pytest.mark.parametrize("row", [3, 1000, 1995])
+@pytest.mark.parametrize("name", GANS)
+def test_a_spike_is_placed_at_its_row(name, row):
+    series = normal(12)
+    series.iloc[row] += 4
+    events = fitted(name, 0).detect(series).events
+    assert abs(events["peak"][events["score"].idxmax()] - row) <= 3
+
+
+@pytest.mark.parametrize("name", GANS)
+def test_a_fault_in_the_last_of_five_channels_is_found_and_named(name):
+    train, test = (periodic(1500, period=50, channels=5, seed=seed) for seed in (0, 1))
+    series, labels = inject(test, "collective", 700, 50, channel=4)
+    found = gk.make_detector(name, steps=200).fit(train).detect(series)
+    top = found.events.loc[found.events["score"].idxmax()]
+    assert labels[top["peak"]]
+    assert top["channels"][0] == series.columns[4]
+
+
+@pytest.mark.filterwarnings("ignore::ganad_keras.DataNote")
+@pytest.mark.parametrize("name", GANS)
+def test_a_trend_near_1e12_does_not_hide_a_fault(name):
+    series, labels = inject(periodic(4000, period=50, seed=3), "collective", 3000, 50)
+    series = 1e12 + 1e3 * series.add(np.arange(4000) / 100, axis=0)
+    found = gk.make_detector(name, steps=200).fit(series[:2000]).detect(series[2000:])
+    assert metrics.overlap_counts(labels[2000:], found.flags).hits == 1
+    assert found.flags.mean() < 0.2

@@ -1,0 +1,67 @@
+"""The `ganad benchmark` runs behind each file of docs/results."""
+
+MANY_CHANNEL_GANS = "maru-gan tdad stdad ae-gan"
+RIVALS = "anogan mad-gan efficient-gan usad tranad"
+NEURAL = "dense-ae conv-ae lstm-ae vae lstm-forecast"
+QUICK = "zscore pca knn arima spectral-residual random"
+QUICK_JOINT = "zscore mahalanobis pca random"
+
+_SEVEN = "--dataset nab nasa"
+_UCR = "--dataset ucr --set train_rows=10000"
+_SMD = " ".join(f"smd/machine-{number}" for number in ("1-6", "2-1", "2-7", "3-4"))
+_MANY = f"--dataset batadal {_SMD} --set train_rows=10000"
+_POT = "--dataset nasa/smap ucr/internal-bleeding/original --protocol pot"
+_SWAP = f"--dataset batadal {_SMD} --protocol swap"
+_NO_ADVERSARY = "--set adversarial_weight=0"
+
+RUNS = {
+    "seven-sets": [
+        f"{_SEVEN} --model tadgan --variants",
+        f"{_SEVEN} --model tadgan {QUICK} --set steps=0",
+    ],
+    "ucr": [
+        f"{_UCR} --model tsi-gan tadgan",
+        f"{_UCR} --model tsi-gan tadgan {QUICK} matrix-profile --set steps=0",
+    ],
+    "many-channels": [
+        f"{_MANY} --model {MANY_CHANNEL_GANS} tadgan --seeds 3",
+        f"{_MANY} --model {MANY_CHANNEL_GANS} tadgan {QUICK_JOINT} --set steps=0 --seeds 3",
+        f"{_MANY} --model knn ocsvm isolation-forest arima matrix-profile spectral-residual",
+        f"{_MANY} --model tsi-gan {RIVALS} {NEURAL}",
+        f"{_MANY} --model tsi-gan --set steps=0",
+        f"{_MANY} --model tsi-gan {RIVALS} {NEURAL} ocsvm isolation-forest --seeds 3",
+    ],
+    "pot": [
+        f"{_POT} --model tdad stdad",
+        f"{_POT} --model tdad stdad {QUICK_JOINT} --set steps=0",
+    ],
+    "swap": [
+        f"{_SWAP} --model maru-gan lstm-forecast lstm-ae mad-gan efficient-gan",
+        f"{_SWAP} --model maru-gan pca --set steps=0",
+        f"{_SWAP} --model mahalanobis mean-step random",
+    ],
+    "window-sweep": [
+        "--dataset batadal --model tdad stdad --set window=10,30,40,50,100,200 sequence_steps=25",
+        "--dataset batadal --model tdad stdad --set window=10 sequence_steps=25 steps=0",
+        "--dataset batadal --model pca --set window=10,30,40,50,100,200",
+        "--dataset batadal --model mahalanobis random",
+    ],
+    "seeds": [
+        f"{_SEVEN} --half held-out --model tadgan --set steps=0,500 --seeds 3",
+        f"{_UCR} --half held-out --model tsi-gan --set steps=0,500 --seeds 3",
+    ],
+    "no-adversary": [
+        f"--dataset batadal --model {MANY_CHANNEL_GANS} --set adversarial_weight=0,1 --seeds 3",
+        f"{_SEVEN} --half held-out --model tadgan {_NO_ADVERSARY} combine=error",
+        f"{_UCR} --half held-out --model tsi-gan {_NO_ADVERSARY}",
+    ],
+    "plant": [f"--dataset plant --model {MANY_CHANNEL_GANS} tadgan tsi-gan {QUICK_JOINT}"],
+    "batadal-2017": [
+        f"--dataset batadal/2017 --model {MANY_CHANNEL_GANS} tadgan {QUICK_JOINT}",
+        f"--dataset batadal/2017 --model {MANY_CHANNEL_GANS} tadgan --set steps=0",
+    ],
+    "paper-preset": [
+        "--dataset nab/adex/exchange-2_cpc_results --model tadgan --preset paper --set steps=0,2000",
+        "--dataset nab/adex/exchange-2_cpc_results --model tadgan",
+    ],
+}
