@@ -10,6 +10,7 @@ import typer
 from ganad_keras.cli.benchmark import BenchmarkCommand, benchmark
 from ganad_keras.cli.course import course
 from ganad_keras.cli.detect import detect
+from ganad_keras.cli.speed import speed
 from ganad_keras.errors import DataNote, InputError, TrainingError
 
 app = typer.Typer(
@@ -22,6 +23,7 @@ app = typer.Typer(
 app.command()(course)
 app.command()(detect)
 app.command(cls=BenchmarkCommand)(benchmark)
+app.command()(speed)
 
 
 @app.command()

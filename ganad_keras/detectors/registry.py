@@ -2,7 +2,7 @@
 
 import random
 from importlib import import_module
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -50,8 +50,8 @@ REGISTRY = {
 # fmt: on
 
 
-def find_method(name: str) -> Method:
-    """A new, unfitted method. Only a neural one loads Keras."""
+def find_class(name: str) -> Any:
+    """The `Method` or `WindowModel` class behind a name. Only the latter loads Keras."""
     if not isinstance(name, str) or name not in REGISTRY:
         raise unknown("detector", name, REGISTRY)
     module, _, attribute = REGISTRY[name].source.rpartition(".")
@@ -62,7 +62,12 @@ def find_method(name: str) -> Method:
         state = random.getstate()
         start_keras()
         random.setstate(state)
-    found = getattr(import_module(f"ganad_keras.{module}"), attribute)
+    return getattr(import_module(f"ganad_keras.{module}"), attribute)
+
+
+def find_method(name: str) -> Method:
+    """A new, unfitted method."""
+    found = find_class(name)
     if issubclass(found, Method):
         return found()
     from ganad_keras.detectors.neural import NeuralMethod

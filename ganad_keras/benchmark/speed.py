@@ -1,0 +1,30 @@
+"""Timing a model's training round."""
+
+import time
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+
+def seconds_each(action: Callable[[], Any], seconds: float = 2.0) -> tuple[float, float]:
+    """The time of a first call, which may compile, and the median time of the later ones."""
+    times: list[float] = []
+    while len(times) < 4 or sum(times[1:]) < seconds:
+        start = time.perf_counter()
+        action()
+        times.append(time.perf_counter() - start)
+    return times[0], float(np.median(times[1:]))
+
+
+def round_of_windows(model: Any) -> np.ndarray:
+    """Made-up windows for one round of a compiled model."""
+    shape = (model.preset.batch_size * model.batches_per_round, model.window, model.channels)
+    return np.random.default_rng(0).random(shape, dtype=np.float32)
+
+
+def time_round(model: Any, **options: Any) -> tuple[float, float]:
+    """Compile the model with these options. Returns the seconds of its first and later rounds."""
+    model.compile(**options)
+    windows = round_of_windows(model)
+    return seconds_each(lambda: model.train_on_batches([windows]))

@@ -1,0 +1,31 @@
+"""`ganad speed`: how quickly the six GANs train on this machine."""
+
+from typing import Annotated
+
+import typer
+
+from ganad_keras.cli.options import option
+from ganad_keras.errors import unknown
+
+
+def speed(
+    preset: Annotated[str, option("--preset", "fast|paper", "paper by default.")] = "paper",
+    models: Annotated[
+        list[str] | None, option("--model", "NAME", "Only this GAN; may be repeated.")
+    ] = None,
+) -> None:
+    """Train each GAN for a few rounds, and print the device and the time a round."""
+    from ganad_keras.benchmark.speed import time_round
+    from ganad_keras.detectors.registry import REGISTRY, find_class
+    from ganad_keras.quiet import start_keras
+
+    gans = [name for name, entry in REGISTRY.items() if entry.kind == "gan"]
+    if mistyped := [name for name in models or [] if name not in gans]:
+        raise unknown("GAN", mistyped[0], gans)
+    device = start_keras()
+    import keras
+
+    typer.echo(f"Keras {keras.__version__} on {keras.backend.backend()}. Device: {device}")
+    for name in models or gans:
+        first, later = time_round(find_class(name).from_preset(preset, seed=0))
+        typer.echo(f"{name:10}{1000 * later:9.1f} ms a round, after {first:.1f} s for the first")
