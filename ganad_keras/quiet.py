@@ -1,5 +1,6 @@
 """Loads Keras without the notices that TensorFlow prints as it starts."""
 
+import logging
 import os
 import sys
 from collections.abc import Iterator
@@ -12,12 +13,19 @@ def start_keras() -> str:
     os.environ.setdefault("TF_CPP_MIN_LOG_LEVEL", "3")
     # oneDNN costs more than it saves on networks this small, and announces itself besides.
     os.environ.setdefault("TF_ENABLE_ONEDNN_OPTS", "0")
+    logging.getLogger("tensorflow").addFilter(_is_not_about_many_models)
     with _without_standard_error():
         import keras
 
         # The backend looks for devices, and reports on them, at its first operation.
         device = str(keras.ops.add(keras.ops.zeros(1), 1).device).upper()
     return next((kind for kind in ("CPU", "TPU") if kind in device), "GPU")
+
+
+def _is_not_about_many_models(record: logging.LogRecord) -> bool:
+    """TensorFlow takes the first steps of several Keras models for one needlessly retraced."""
+    message = record.getMessage()
+    return not ("triggered tf.function retracing" in message and "Trainer." in message)
 
 
 @contextmanager

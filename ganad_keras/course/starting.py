@@ -1,6 +1,5 @@
 """The call in every lesson's set-up cell."""
 
-import logging
 import random
 
 from ganad_keras.quiet import start_keras
@@ -30,10 +29,4 @@ def setup(seed: int, *, networks: bool = True) -> None:
     import keras
 
     keras.utils.set_random_seed(seed)
-    # Lessons build many small models on purpose, which TensorFlow mistakes for needless retracing.
-    logging.getLogger("tensorflow").addFilter(_is_not_about_retracing)
     print(f"Running on the {device}, with Keras {keras.__version__} on {keras.backend.backend()}.")
-
-
-def _is_not_about_retracing(record: logging.LogRecord) -> bool:
-    return "triggered tf.function retracing" not in record.getMessage()

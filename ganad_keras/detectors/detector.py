@@ -22,7 +22,8 @@ from ganad_keras.detectors.stream import Stream
 from ganad_keras.detectors.tables import as_table
 from ganad_keras.errors import InputError, unknown
 from ganad_keras.io.writing import check_outputs
-from ganad_keras.scoring import Settings, best_f1_threshold
+from ganad_keras.metrics import best_threshold
+from ganad_keras.scoring import Settings
 
 _OWN = ("name", "preset", "seed", "verbose")
 
@@ -193,7 +194,7 @@ class Detector(BaseEstimator):
                 f"labels must be a 0 or 1 for each of the {len(scores)} rows, with both."
             )
         settings = self.settings_.override(adaptive=False, padding_windows=0.0, merge_windows=0.0)
-        threshold = best_f1_threshold(truth, scores)
+        threshold = best_threshold(truth, scores)
         self._pipeline = replace(self._fitted, settings=settings, threshold=threshold)
         return self
 

@@ -148,19 +148,18 @@ class Pipeline:
         return self.settings.score(evidence, self.kept, seen)
 
     @property
-    def reach(self) -> int | None:
-        """How many rows away a value can be and still change a row's flag; `None` for any."""
+    def evidence_reach(self) -> int | None:
+        """How many rows away a value can be and still change a row's evidence; `None` for any."""
         scaling, method = self.scaler.reach(self.settings), self.method.reach(self.settings)
-        if scaling is None or method is None:
+        return None if scaling is None or method is None else scaling + method
+
+    @property
+    def reach(self) -> int | None:
+        """The same for a row's flag."""
+        if self.evidence_reach is None:
             return None
-        return (
-            scaling
-            + method
-            + self.settings.score_reach
-            + 2 * self.settings.padding
-            + self.settings.merge_gap
-            + 1
-        )
+        merging = 2 * self.settings.padding + self.settings.merge_gap + 1
+        return self.evidence_reach + self.settings.score_reach + merging
 
     def _in_blocks(self, scaled: np.ndarray) -> Evidence:
         """Evidence in overlapping blocks of rows: all the windows at once may not fit in memory."""

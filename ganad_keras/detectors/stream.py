@@ -10,6 +10,7 @@ from ganad_keras.detectors.preparing import fill
 from ganad_keras.detectors.tables import as_table, match_channels, require_rows
 from ganad_keras.errors import InputError, note
 from ganad_keras.scoring.alarms import raise_alarms
+from ganad_keras.scoring.settings import Evidence
 
 
 class Stream:
@@ -32,11 +33,14 @@ class Stream:
         self._pipeline = pipeline
         self.delay: int = pipeline.reach
         self.threshold: float = pipeline.threshold
+        self._trend_reach = pipeline.scaler.reach(pipeline.settings) or 0
+        self._lead = self.delay + self._trend_reach
         self._start_afresh()
 
     def _start_afresh(self) -> None:
         self._values = np.empty((0, len(self._pipeline.scaler.median)))
         self._known = np.empty(self._values.shape, dtype=bool)
+        self._final: Evidence = {}
         self._waiting: pd.Index = pd.RangeIndex(0)
         self._rows_seen, self._noted = 0, False
 
@@ -66,10 +70,6 @@ class Stream:
         # The first rows wait longer: what stands in for their past depends on what follows.
         return self._settle(len(self._waiting) - self.delay if self._rows_seen > self._lead else 0)
 
-    @property
-    def _lead(self) -> int:
-        return self.delay + (self._pipeline.scaler.reach(self._pipeline.settings) or 0)
-
     def flush(self) -> pd.DataFrame:
         """End the series and return the rows still waiting. The stream can then take a new one."""
         if self._rows_seen:
@@ -82,13 +82,24 @@ class Stream:
         pipeline, count = self._pipeline, max(count, 0)
         scores, flags = np.empty(0), np.empty(0, dtype=int)
         if count:
-            scores = pipeline.score(pipeline.evidence(self._values, self._known), adaptive=False)
+            scores = pipeline.score(self._evidence(), adaptive=False)
             flags = raise_alarms(scores, self.threshold, pipeline.settings, pruned=False)
         ready = slice(len(self._values) - len(self._waiting), None)
         result = {"score": scores[ready][:count], "flag": flags[ready][:count]}
         index, self._waiting = self._waiting[:count], self._waiting[count:]
-        keep = len(self._waiting) + self._lead
-        self._values, self._known = (
-            a[max(len(a) - keep, 0) :].copy() for a in (self._values, self._known)
-        )
+        first = max(len(self._values) - len(self._waiting) - self._lead, 0)
+        self._values, self._known = self._values[first:].copy(), self._known[first:].copy()
+        self._final = {name: array[first:].copy() for name, array in self._final.items()}
         return pd.DataFrame(result, index)
+
+    def _evidence(self) -> Evidence:
+        """Evidence for the rows held. Only what new rows can change is worked out again."""
+        reach, done = self._pipeline.evidence_reach or 0, len(self._final.get("error", ()))
+        first = max(done - reach - self._trend_reach - 1, 0)
+        fresh = self._pipeline.evidence(self._values[first:], self._known[first:])
+        whole = {
+            name: np.concatenate([self._final.get(name, array[:0]), array[done - first :]])
+            for name, array in fresh.items()
+        }
+        self._final = {name: array[: max(len(array) - reach, 0)] for name, array in whole.items()}
+        return whole

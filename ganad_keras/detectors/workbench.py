@@ -19,7 +19,6 @@ from ganad_keras.models.base import WindowModel
 from ganad_keras.scoring import Settings
 
 _MOST_BENCHES = 12
-_BATCH = 256
 _benches: OrderedDict[Any, "Workbench"] = OrderedDict()
 _lock = threading.RLock()
 
@@ -40,8 +39,9 @@ class Workbench:
         # Remembered, because `detect` so often follows `fit` on the same rows.
         if (key := digest.digest()) not in self._recent:
             self.model.set_weights(weights)
-            starts = range(0, len(windows), _BATCH)
-            parts = [self._assess_batch(windows[start : start + _BATCH]) for start in starts]
+            size = self.model.scoring_batch
+            starts = range(0, len(windows), size)
+            parts = [self._assess_batch(windows[start : start + size]) for start in starts]
             self._recent[key] = {
                 name: np.concatenate([p[name] for p in parts]) for name in parts[0]
             }
@@ -51,7 +51,7 @@ class Workbench:
 
     def _assess_batch(self, windows: np.ndarray) -> Arrays:
         # Always one shape: it is traced once, and a window's result does not depend on its batch.
-        batch = np.zeros((_BATCH, *windows.shape[1:]), "float32")
+        batch = np.zeros((self.model.scoring_batch, *windows.shape[1:]), "float32")
         batch[: len(windows)] = windows
         found = self._assessor.predict_on_batch(batch)
         return {

@@ -165,6 +165,11 @@ class WindowModel(AdversarialModel):
             windows = windows + as_float32(masked) * self.normal(windows, (1, self.channels))
         return windows
 
+    @property
+    def scoring_batch(self) -> int:
+        """Windows that a detector gives `assess` at once."""
+        return 256
+
     def assess(self, windows: Tensor) -> dict[str, Tensor]:
         """What scoring needs of each window: `"rebuilt"`, and perhaps one `"critic"` number."""
         return {"rebuilt": self.call(windows)}

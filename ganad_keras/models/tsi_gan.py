@@ -218,6 +218,11 @@ class TSIGAN(CycleGAN):
     ) -> Any:
         return super().compute_loss(self.images(x), y, y_pred)
 
+    @property
+    def scoring_batch(self) -> int:
+        # Each channel has its own images, and too many at once overflow the processor's cache.
+        return max(256 // self.channels, 1)
+
     def assess(self, windows: Tensor) -> dict[str, Tensor]:
         """The squared error of each line of each image, and the codes, by channel."""
         p, images = self.preset, self.images(windows)

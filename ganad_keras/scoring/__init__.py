@@ -8,7 +8,6 @@ from ganad_keras.scoring.runs import find_runs, flag_runs
 from ganad_keras.scoring.settings import Settings
 from ganad_keras.scoring.smoothing import hodrick_prescott, moving_average
 from ganad_keras.scoring.thresholds import (
-    best_f1_threshold,
     dynamic_threshold,
     peaks_over_threshold,
     sliding_threshold,
@@ -23,7 +22,6 @@ from ganad_keras.scoring.windows import (
 __all__ = [
     "Settings",
     "area_error",
-    "best_f1_threshold",
     "centre_on_rows",
     "confidence",
     "density_peak",

@@ -62,17 +62,6 @@ def dynamic_threshold(scores: ArrayLike) -> float:
     return float(best)
 
 
-def best_f1_threshold(truth: ArrayLike, scores: ArrayLike) -> float:
-    """The threshold with the best point-wise F1. It uses labels, so give it validation data."""
-    values = np.asarray(scores, dtype=float)
-    order = np.argsort(-values)
-    ranked, hits = values[order], np.cumsum(np.asarray(truth, dtype=bool)[order])
-    f1 = 2 * hits / (np.arange(1, len(hits) + 1) + hits[-1])
-    below = np.append(ranked[1:], ranked[-1] - 1)
-    cut = np.where(below < ranked, f1, -1).argmax()
-    return float((ranked[cut] + below[cut]) / 2)
-
-
 def noise_level(scores: ArrayLike, sigmas: float = 6.0) -> float:
     """The median plus `sigmas` deviations, measured below it, where no anomaly is."""
     low, middle = np.quantile(np.asarray(scores, dtype=float), [0.16, 0.5])

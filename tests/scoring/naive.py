@@ -94,7 +94,3 @@ def prune(scores, flags, drop, rule):
     for first, last in events[:kept]:
         result[first : last + 1] = 1
     return result
-
-
-def f1(truth, flags):
-    return 2 * (truth & flags).sum() / (truth.sum() + flags.sum())

@@ -71,15 +71,6 @@ def test_dynamic_threshold_parts_a_burst_from_the_rest():
     assert np.flatnonzero(scores > scoring.dynamic_threshold(scores)).tolist() == [*range(500, 505)]
 
 
-@pytest.mark.parametrize("seed", range(5))
-def test_best_f1_threshold_with_tied_scores(seed):
-    random = np.random.default_rng(seed)
-    truth = random.random(80) < 0.3
-    scores = np.round(truth + random.normal(size=80))
-    best = max(naive.f1(truth, scores >= level) for level in scores)
-    assert naive.f1(truth, scores > scoring.best_f1_threshold(truth, scores)) == best
-
-
 def thresholds(scores, **fields):
     settings = Settings(window=8, **fields)
     fixed = fixed_threshold(scores, settings)
