@@ -1,0 +1,56 @@
+"""Checks for lesson 16, your own data."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ganad_keras.course.exercises import close, expect
+
+
+def check_1(on_grid: Callable[..., Any]) -> None:
+    grid = pd.date_range("2024-01-01", periods=24, freq="15min")
+    times = grid[0] + pd.to_timedelta([0, 20, 25, 50, 310], unit="min")
+    answer = on_grid(pd.Series([1.0, 2.0, 4.0, 8.0, 16.0], times), grid)
+    expect(
+        isinstance(answer, pd.Series) and answer.index.equals(grid),
+        "Return a Series with one value for each time of the grid.",
+    )
+    values = answer.to_numpy(dtype=float)
+    expect(
+        np.isfinite(values[:12]).all(), "A time is missing, though a recent reading is in force."
+    )
+    expect(values[1] == 1, "The value at 00:15 uses a reading from the future.")
+    expect(close(values[2:12], [4, 4] + [8] * 8), "Each time should get the latest reading.")
+    expect(np.isnan(values[12:21]).all(), "A reading lives on for more than two hours.")
+    expect(close(values[21:], [16] * 3), "The values should resume when the logger does.")
+
+
+def check_2(budget_threshold: Callable[..., Any]) -> None:
+    scores = np.array([1, 9, 9, 9, 9, 1, 7, 1, 5, 1, 3, 1], dtype=float)
+    candidates = np.arange(0.0, 11, 2)
+    for budget, expected in ((2, 6), (3, 4), (0, 10)):
+        answer = budget_threshold(scores, candidates, budget)
+        expect(np.ndim(answer) == 0 and answer in candidates, "Return one of the candidates.")
+        expect(answer > 0, "Your threshold gives one endless alarm. From which end do you search?")
+        expect(answer >= expected, f"Your threshold raises more than {budget} alarms.")
+        expect(answer == expected, "You could go lower. Are you counting alarms, or rows?")
+
+
+def check_3(calls: Callable[..., Any]) -> None:
+    flags = np.array([1, 0, 0, 1, 1, 1, 0, 1, 0])
+
+    def called(*cuts: int) -> list[int]:
+        return list(calls(iter(np.split(flags, list(cuts)))))
+
+    expect(called() == [0, 3, 7], "Even in a single chunk, call at each alarm's first row only.")
+    expect(called(2) == [0, 3, 7], "Count rows from the start of the stream, not of the chunk.")
+    expect(called(4) == [0, 3, 7], "An alarm that spans two chunks gets two calls.")
+    expect(called(4, 4) == [0, 3, 7], "An empty chunk makes you forget the last flag.")
+
+    def unfinished() -> Iterator[np.ndarray]:
+        yield flags
+        expect(False, "You wait for more chunks before the first call. The stream may never end.")
+
+    next(iter(calls(unfinished())))
