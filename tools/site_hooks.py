@@ -1,0 +1,52 @@
+"""What MkDocs calls while it builds the site. Each warning fails the build."""
+
+import html
+import json
+import logging
+import re
+from pathlib import Path
+from typing import Any
+
+from tools.site_markup import TeXError, mathml
+
+_LOG = logging.getLogger("mkdocs.site")
+_EQUATION = re.compile(r'<(span|div) class="arithmatex">\\[(\[](.*?)\\[)\]]</\1>', re.DOTALL)
+_CODE = re.compile(r"<(code|math)\b.*?</\1>", re.DOTALL)
+_UNREAD_TEX = re.compile(r"\$\$.*|\$[^$\n]*\\[A-Za-z].*")
+_SCRIPT = """\
+// A page opened from disk may not load a worker from a file, so the search's code comes as text.
+if (location.protocol === "file:") {{
+  const source = URL.createObjectURL(new Blob([{source}], {{type: "text/javascript"}}));
+  window.Worker = class extends Worker {{ constructor() {{ super(source); }} }};
+}}
+"""
+
+
+def on_page_content(content: str, *, page: Any, **_: Any) -> str:
+    """Turn the page's TeX into MathML."""
+
+    def convert(found: re.Match[str]) -> str:
+        tag, tex = found[1], html.unescape(found[2])
+        try:
+            return f'<{tag} class="equation">{mathml(tex, block=tag == "div")}</{tag}>'
+        except TeXError as error:
+            _LOG.warning("%s has bad TeX (%s): %s", page.file.src_uri, error, tex)
+            return ""
+
+    content = _EQUATION.sub(convert, content)
+    for text in _UNREAD_TEX.findall(_CODE.sub("", content)):
+        _LOG.warning(
+            "%s has TeX that was taken for text. Put blank lines around $$...$$, and no space "
+            "just inside $...$: %s",
+            page.file.src_uri,
+            text,
+        )
+    return content
+
+
+def on_post_build(*, config: Any) -> None:
+    """Let the search work without a server."""
+    assets = Path(config.site_dir) / "assets"
+    (worker,) = assets.glob("javascripts/workers/search.*.min.js")
+    script = _SCRIPT.format(source=json.dumps(worker.read_text(encoding="utf-8")))
+    (assets / "iframe-worker.js").write_text(script, encoding="utf-8")
