@@ -1,0 +1,58 @@
+"""Checks for lesson 04, autoencoders."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ganad_keras.course.exercises import close, expect
+from ganad_keras.metrics import roc_area
+
+
+def check_1(copying_weights: Callable[..., Any]) -> None:
+    for length in (3, 8):
+        first, second = map(np.asarray, copying_weights(length))
+        expect(
+            first.ndim == 2 and len(first) == length and second.shape == first.shape[::-1],
+            "The shapes should be (L, code size) and (code size, L).",
+        )
+        expect(len(second) <= 2 * length, "The code may have at most 2L numbers.")
+        windows = np.random.default_rng(0).normal(size=(20, length))
+        for sample, hint in (
+            (np.abs(windows), "Even a window of positive values comes back changed."),
+            (windows, "Positive values survive, but negative ones do not. Use the spare room."),
+        ):
+            expect(close(np.maximum(sample @ first, 0) @ second, sample), hint)
+
+
+def check_2(vae_parts: Callable[..., Any]) -> None:
+    mean, log_variance, noise = np.random.default_rng(0).normal(size=(3, 5, 4))
+    codes, divergences = vae_parts(mean, log_variance, noise)
+    expect(
+        close(codes, mean + np.exp(log_variance / 2) * noise),
+        "The codes are off. Is the noise multiplied by the deviation, or by something else?",
+    )
+    expect(np.shape(divergences) == (5,), "Return one divergence for each window.")
+    expect(
+        close(vae_parts(0 * mean, 0 * mean, noise)[1], np.zeros(5)),
+        "A code that is pure standard normal noise should cost nothing.",
+    )
+    expected = np.sum(mean**2 + np.exp(log_variance) - log_variance - 1, axis=1) / 2
+    expect(not close(divergences, expected / 4), "Each number of the code should pay in full.")
+    expect(close(divergences, expected), "The divergence is off. Compare it term by term.")
+
+
+def check_3(join_channels: Callable[..., Any]) -> None:
+    train, test = np.random.default_rng(0).normal(size=(2, 600, 4)) * [5, 0.01, 0.1, 0]
+    for rows, size, hint in (
+        (20, 0.08, "A clear fault in a quiet channel is drowned. What is usual for that channel?"),
+        (20, -0.08, "An error below zero goes unseen."),
+        (300, 0.08, "A long fault hides itself. Where do your usual sizes come from?"),
+    ):
+        labels, faulty = np.arange(600) < rows, test.copy()
+        faulty[labels, 1] += size
+        with np.errstate(all="ignore"):
+            scores = np.asarray(join_channels(train, faulty))
+        expect(scores.shape == (600,), "Return one score for each test row.")
+        expect(np.isfinite(scores).all(), "Some scores are not finite. Mind the perfect channel.")
+        expect(roc_area(labels, scores) > 0.97, hint)
