@@ -1,0 +1,36 @@
+"""Checks for lesson 12, sparse attention."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ganad_keras.course.exercises import close, expect
+
+
+def check_1(water_line: Callable[..., Any]) -> None:
+    expect(np.ndim(water_line(np.array([0.3, 0.2]))) == 0, "Return one number, not the weights.")
+    cases = [
+        ([0.3, 0.2, 0.1], "Even when every step stays above water, the weights do not sum to 1."),
+        ([2.0, 1.5, -1.0], "A step far below the others moves your line. Should it have a say?"),
+        ([-1.0, 2.0, 1.5], "The order of the logits changes your answer."),
+        ([1.0, 0.9, 0.3, -9.0], "A step just under water is counted. Dropping one can sink more."),
+        ([5.0, 0.0, 0.0], "With one clear leader, the weights do not sum to 1."),
+    ]
+    for logits, hint in cases:
+        weights = np.maximum(np.array(logits) - water_line(np.array(logits)), 0)
+        expect(close(weights.sum(), 1), hint)
+
+
+def check_2(slopes: Callable[..., Any]) -> None:
+    p = np.array([0.64, 0.32, 0.04, 0.0])
+    answer, root = np.asarray(slopes(p.copy())), np.sqrt(p)
+    expect(answer.shape == (4, 4), "Return a row for each weight and a column for each logit.")
+    expect(
+        close(answer.sum(axis=0), np.zeros(4)),
+        "Raising one logit changes the sum of your weights. Does the water line move?",
+    )
+    expect(not close(answer, np.diag(p) - np.outer(p, p)), "Those are the slopes of softmax.")
+    expected = np.diag(root) - np.outer(root, root) / root.sum()
+    expect(not close(answer, 2 * expected), "The pattern is right, but a constant factor is lost.")
+    expect(close(answer, expected), "The slopes are off. Compare with small nudges to the logits.")

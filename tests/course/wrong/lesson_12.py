@@ -1,0 +1,25 @@
+import numpy as np
+
+
+def line_for(support):
+    return (support.sum() - 1) / len(support)
+
+
+def jacobian(v):
+    return np.diag(v) - np.outer(v, v) / v.sum()
+
+
+WRONG = {
+    "12.1": [
+        (lambda a: np.maximum(a - line_for(a), 0), "one number"),
+        (lambda a: a.mean(), "every step stays"),
+        (line_for, "far below"),
+        (lambda a: line_for(a[a > line_for(a)]), "sink more"),
+    ],
+    "12.2": [
+        (np.sqrt, "a row for each"),
+        (lambda p: np.diag(np.sqrt(p)), "water line move"),
+        (jacobian, "of softmax"),
+        (lambda p: 2 * jacobian(np.sqrt(p)), "constant factor"),
+    ],
+}
