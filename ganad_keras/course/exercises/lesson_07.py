@@ -1,0 +1,60 @@
+"""Checks for lesson 07, from generator to detector."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from scipy.stats import kstest
+
+from ganad_keras.course.exercises import close, expect
+
+
+def check_1(best_code: Callable[..., Any]) -> None:
+    random = np.random.default_rng(0)
+    matrix, window = random.normal(size=(8, 3)), random.normal(size=8)
+    free, charged = (np.asarray(best_code(matrix, window, charge)) for charge in (0.0, 3.0))
+    expect(free.shape == (3,), "Return one code, with a number for each column of A.")
+
+    def slope(code: np.ndarray, charge: float) -> np.ndarray:
+        return matrix.T @ (matrix @ code - window) + charge * code
+
+    expect(
+        close(slope(free, 0), np.zeros(3)),
+        "With no charge, another code fits better. A's columns need not be at right angles.",
+    )
+    expect(not close(free, charged), "The charge makes no difference to your code.")
+    expect(close(slope(charged, 3), np.zeros(3)), "With a charge, the gradient is not zero there.")
+
+
+def check_2(encode: Callable[..., Any], generate: Callable[..., Any]) -> None:
+    windows, codes = np.random.default_rng(0).normal(size=(2, 5000, 2))
+    for name, made in (("codes", encode(windows.copy())), ("windows", generate(codes))):
+        expect(np.shape(made) == windows.shape, f"Return {name} of shape (n, 2).")
+        directions = np.array([[1, 0], [0, 1], [0.6, 0.8], [0.6, -0.8]])
+        expect(
+            all(kstest(view, "norm").statistic < 0.04 for view in directions @ np.transpose(made)),
+            f"A discriminator could tell your {name} from two independent standard normal numbers.",
+        )
+    expect(
+        np.mean((windows - generate(encode(windows.copy()))) ** 2) > 1,
+        "The windows come back too well. What can you do to a round cloud without changing it?",
+    )
+
+
+def check_3(mix: Callable[..., Any]) -> None:
+    train = np.random.default_rng(0).normal([20, 0.7], [4, 0.05], (500, 2))
+    steps = np.array([[0, 0], [2, 0], [0, 2], [5, 3]])
+    test = train.mean(axis=0) + steps * train.std(axis=0)
+    scores = np.asarray(mix(train, test, 0.75))
+    expect(scores.shape == (4,), "Return one score for each test window.")
+    expect(
+        close(mix(train, test[:3], 0.75), scores[:3]),
+        "A score changes with the other test windows. Where do your statistics come from?",
+    )
+    expect(
+        close(mix(train * [1, 100], test * [1, 100], 0.75), scores, 0.01),
+        "Changing one term's units changes the score.",
+    )
+    expect(close(scores[0], 0, 0.15), "A window with both terms at their usual value should get 0.")
+    expect(scores[1] > scores[2], "A high alpha should favour the error.")
+    expect(close(scores, steps @ [0.75, 0.25], 0.15), "Two deviations in a term should count as 2.")
