@@ -79,6 +79,10 @@ def test_aligned_equations_become_rows():
     assert mathml(tex, block=True).count("<mtr>") == 2
 
 
+def test_arg_min_has_its_variable_below():
+    assert "<mo>arg</mo><munder><mo>min</mo>" in mathml(r"\arg\min_z x", block=True)
+
+
 def test_an_example_in_a_docstring_is_shown_as_code():
     page = markdown("Adds.\n\n>>> 1 + 1\n2\n\nMore.", extensions=["fenced_code", Doctests()])
     assert "&gt;&gt;&gt; 1 + 1\n2\n</code>" in page and "<p>More.</p>" in page

@@ -21,7 +21,9 @@ def mathml(tex: str, *, block: bool) -> str:
     bare = re.sub(r"\\[\\{}]", "", tex)
     if bare.count("{") != bare.count("}"):
         raise TeXError("its braces do not match")
-    tex = tex.replace("{aligned}", "{align*}")  # the converter knows only the second
+    # Two things that notebooks can show, and that the converter knows by other names.
+    tex = tex.replace("{aligned}", "{align*}")
+    tex = re.sub(r"\\arg(?![A-Za-z])", r"\\operatorname{arg}", tex)
     try:
         element = convert_to_element(tex, display="block" if block else "inline")
     except Exception as error:  # the converter's errors share no base
@@ -37,13 +39,17 @@ def mathml(tex: str, *, block: bool) -> str:
 
 def _typeset(part: ElementTree.Element, block: bool) -> None:
     """Where a browser's habits differ from TeX's, ask for TeX's."""
-    if part.tag == "mo" and part.text in ("‖", "|", "/") and "minsize" not in part.attrib:
+    if "minsize" in part.attrib:
+        part.attrib |= {"stretchy": "true", "symmetric": "true"}
+    elif part.tag == "mo" and part.text in ("‖", "|", "/"):
         part.attrib = {"stretchy": "false", "lspace": "0", "rspace": "0"} | part.attrib
     if block and part.tag == "msub" and part[0].text in ("min", "max"):
         part.tag = "munder"
-    for before, sign in pairwise(part):
-        if part.tag == "mrow" and sign.text == "−" and before.text in ("(", "[", "=", ","):
-            sign.set("form", "prefix")
+    for before, after in pairwise(part if part.tag == "mrow" else ()):
+        if after.text == "−" and before.text in ("(", "[", "=", ","):
+            after.set("form", "prefix")
+        if before.tag == "mi" and len(before.text or "") > 1 and after.tag != "mo":
+            before.set("style", "margin-right: 0.17em")  # as in "log D"
 
 
 class Doctests(Extension):
