@@ -48,9 +48,7 @@ def main(channels: int = 1) -> None:
     start_keras()
     rate = multiply_rate()
     print(f"Matrix products: {rate / 1e9:.0f} GFLOP/s")
-    print(
-        "| Model | Graph, ms | First round, s | XLA, ms | First round, s | 20 a call, ms | Limit, ms |"
-    )
+    print("| Model | Graph, ms | First, s | XLA, ms | First, s | 20 a call, ms | Limit, ms |")
     for name in (name for name, entry in REGISTRY.items() if entry.kind == "gan"):
         model = find_class(name).from_preset("fast", channels=channels, seed=0)
         cells = []

@@ -42,8 +42,9 @@ def measure(name: str) -> None:
 
 if __name__ == "__main__":
     print(
-        "| Detector | Fit, 1 channel, s | Fit, 10, s | Stream, ms a row | 100,000 rows, s | 1,000,000 rows, s | Peak, GB | Delay, rows |"
-    )  # noqa: E501
+        "| Detector | Fit, 1 channel, s | Fit, 10, s | Stream, ms a row "
+        "| 100,000 rows, s | 1,000,000 rows, s | Peak, GB | Delay, rows |"
+    )
     kinds = gk.list_detectors()["kind"]
     for name in sys.argv[1:] or kinds.index[kinds == "gan"]:
         process = multiprocessing.get_context("spawn").Process(target=measure, args=(name,))

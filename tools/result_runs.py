@@ -12,6 +12,7 @@ _SMD = " ".join(f"smd/machine-{number}" for number in ("1-6", "2-1", "2-7", "3-4
 _MANY = f"--dataset batadal {_SMD} --set train_rows=10000"
 _POT = "--dataset nasa/smap ucr/internal-bleeding/original --protocol pot"
 _SWAP = f"--dataset batadal {_SMD} --protocol swap"
+_ONE = "--dataset nab/adex/exchange-2_cpc_results"
 _NO_ADVERSARY = "--set adversarial_weight=0"
 
 RUNS = {
@@ -27,7 +28,8 @@ RUNS = {
         f"{_MANY} --model {MANY_CHANNEL_GANS} tadgan --seeds 3",
         f"{_MANY} --model {MANY_CHANNEL_GANS} tadgan {QUICK_JOINT} --set steps=0 --seeds 3",
         f"{_MANY} --model knn ocsvm isolation-forest arima matrix-profile spectral-residual",
-        f"{_MANY} --model tsi-gan {RIVALS} {NEURAL}",
+        f"{_MANY} --model {RIVALS} {NEURAL}",
+        f"{_MANY} --model tsi-gan",
         f"{_MANY} --model tsi-gan --set steps=0",
         f"{_MANY} --model tsi-gan {RIVALS} {NEURAL} ocsvm isolation-forest --seeds 3",
     ],
@@ -61,7 +63,7 @@ RUNS = {
         f"--dataset batadal/2017 --model {MANY_CHANNEL_GANS} tadgan --set steps=0",
     ],
     "paper-preset": [
-        "--dataset nab/adex/exchange-2_cpc_results --model tadgan --preset paper --set steps=0,2000",
-        "--dataset nab/adex/exchange-2_cpc_results --model tadgan",
+        f"{_ONE} --model tadgan --preset paper --set steps=0,2000",
+        f"{_ONE} --model tadgan",
     ],
 }

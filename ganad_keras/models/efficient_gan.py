@@ -28,7 +28,7 @@ FAST = EfficientGANPreset(
 
 @keras.saving.register_keras_serializable(package="ganad_keras")
 class EfficientGAN(BiGAN):
-    """Efficient GAN on flattened windows. With `window=1` it judges single rows, as its paper does."""
+    """Efficient GAN on flattened windows. With `window=1` it judges single rows, like its paper."""
 
     presets: ClassVar = {"fast": FAST}
     preset: EfficientGANPreset

@@ -124,7 +124,7 @@ class TDAD(BiGAN):
         return as_float32(unfold(steps, self.window, self.channels))
 
     def attention_maps(self, windows: Tensor) -> dict[str, list[Tensor]]:
-        """For `"encoder"` and `"generator"`, each block's weights: `(batch, heads, steps, steps)`."""
+        """For `"encoder"` and `"generator"`, each block's map: `(batch, heads, steps, steps)`."""
         codes, *in_encoder = self.encoder(windows)
         return {"encoder": in_encoder, "generator": list(self.generator(codes)[1:])}
 

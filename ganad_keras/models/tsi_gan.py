@@ -57,7 +57,7 @@ class TSIGANPreset(CyclePreset):
         ):
             raise InputError(
                 "kernels and strides need one entry more than filters, and must take image_size "
-                f"down to one pixel. These suit an image of {side}, and image_size is {self.image_size}."
+                f"down to one pixel. These suit an image of {side}, not {self.image_size}."
             )
 
     @property

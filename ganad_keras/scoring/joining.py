@@ -92,7 +92,7 @@ def confidence(errors: ArrayLike) -> float:
 
 
 def mahalanobis(vectors: np.ndarray, ridge: float, statistics: Statistics) -> np.ndarray:
-    """Each row's distance from the mean, in units of the covariance plus `ridge` on its diagonal."""
+    """Each row's distance from the mean, by the covariance plus `ridge` on its diagonal."""
 
     def whitening() -> np.ndarray:
         variances, axes = np.linalg.eigh(np.atleast_2d(np.cov(vectors, rowvar=False, ddof=0)))

@@ -105,7 +105,7 @@ class Settings:
         return [field.name for field in fields(cls)]
 
     def override(self, **changes: Any) -> Self:
-        """A copy with some fields changed. A mistyped name is an error that suggests the right one."""
+        """A copy with some fields changed. A mistyped name gets an error with a suggestion."""
         for name in changes:
             if name not in self.names():
                 raise unknown("setting", name, self.names())
