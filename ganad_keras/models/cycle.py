@@ -19,6 +19,7 @@ class CyclePreset(Preset):
     penalty_weight: float = 10.0
     cycle_weight: float = 1.0
     adversarial_weight: float = 1.0
+    warmup_rounds: int = 0
     latent_weight: float = 1.0
 
 
@@ -41,6 +42,16 @@ class CycleGAN(WindowModel):
     def decay(self, *networks: keras.Layer) -> Tensor:
         """The cost of the size of these networks' weights; by default none."""
         return 0.0
+
+    def _warmth(self) -> Tensor:
+        """The share of the adversarial terms in force, which rises to 1 over `warmup_rounds`.
+
+        From a cold start they can swamp the cycle loss for good, as on a spiky signal.
+        """
+        if not self.preset.warmup_rounds:
+            return 1.0
+        progress = as_float32(self.optimizer["generator"].iterations) / self.preset.warmup_rounds
+        return ops.minimum(progress, 1.0) ** 3
 
     def prior(self, batch: Tensor) -> Tensor:
         """A code z from N(0, I) for each sample of the batch."""
@@ -68,13 +79,15 @@ class CycleGAN(WindowModel):
                 "generator",
                 self.encoder.trainable_weights + self.generator.trainable_weights,
                 self.make_optimizer(),
-                self.generator_loss,
+                lambda real, given: self.generator_loss(real, given, self._warmth()),
                 reports=("cycle",),
                 prepare=self.samples,
             ),
         ]
 
-    def generator_loss(self, real: Tensor, given: Tensor) -> tuple[Tensor, Tensor]:
+    def generator_loss(
+        self, real: Tensor, given: Tensor, warmth: Tensor = 1.0
+    ) -> tuple[Tensor, Tensor]:
         """The loss of E and G, without the terms that they cannot change; and its cycle term."""
         p = self.preset
         codes = self.encode(given, training=True)
@@ -83,5 +96,5 @@ class CycleGAN(WindowModel):
         fools_critic = ops.mean(as_float32(self.critic(fake, training=True)))
         fools_latent_critic = ops.mean(as_float32(self.latent_critic(codes, training=True)))
         fools = fools_critic + p.latent_weight * fools_latent_critic
-        loss = p.cycle_weight * cycle - p.adversarial_weight * fools
+        loss = p.cycle_weight * cycle - warmth * p.adversarial_weight * fools
         return loss + self.decay(self.encoder, self.generator), cycle

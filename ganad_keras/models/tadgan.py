@@ -99,6 +99,7 @@ FAST = TadGANPreset(
     steps=500,
     learning_rate=8e-3,
     latent_weight=0.5,
+    warmup_rounds=250,
     error="dtw",
     smoothing=5,
     long_smoothing_windows=1.0,

@@ -79,6 +79,7 @@ class Settings:
         "latent_filters",
         "search_steps",
         "similar_windows",
+        "warmup_rounds",
     )
     shares: ClassVar[tuple[str, ...]] = ("share", "risk", "prune", "alpha", "dropout")
 

@@ -23,6 +23,9 @@ EAGER = keras.backend.backend() != "jax"
 def small(name, **changes):
     """A `fast` model on short windows, whose recurrent layers take two steps."""
     fields = {"window": WINDOW, "channels": CHANNELS, "sequence_steps": 2, "seed": 0, **changes}
+    if "warmup_rounds" in MODELS[name].presets["fast"].names():
+        # Or the first rounds would leave the adversarial terms untested.
+        fields.setdefault("warmup_rounds", 0)
     return MODELS[name].from_preset("fast", **fields)
 
 

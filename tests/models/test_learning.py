@@ -8,7 +8,7 @@ import pytest
 
 import ganad_keras as gk
 from ganad_keras import metrics
-from ganad_keras.datasets import inject, periodic
+from ganad_keras.datasets import heartbeat, inject, periodic
 from ganad_keras.scoring import sliding_windows
 
 GANS = ["tadgan", "tsi-gan", "maru-gan", "tdad", "stdad", "ae-gan"]
@@ -51,6 +51,13 @@ def test_finds_a_wrong_shape_inside_the_normal_range(name, seed):
     untrained = fitted(name, seed, steps=0).decision_function(series)
     assert metrics.overlap_counts(labels, found.flags) == (1, 0, 0)
     assert metrics.pr_area(labels, found.scores) > metrics.pr_area(labels, untrained) + 0.3
+
+
+@pytest.mark.parametrize("name", ["tadgan", "tsi-gan", "maru-gan", "ae-gan"])
+def test_a_spiky_signal_is_learned_too(name):
+    detector = gk.make_detector(name).fit(heartbeat(2000, period=48))
+    series, labels = inject(heartbeat(1500, period=48, seed=1), "collective", 800, 48)
+    assert metrics.pr_area(labels, detector.decision_function(series)) > 0.6
 
 
 @pytest.mark.parametrize("name", GANS)
