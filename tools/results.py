@@ -61,7 +61,11 @@ def _table(request: str) -> str:
     options = dict(word.split("=", 1) for word in words)
     if name == "published":
         table = published(options["name"])
-        shown = table[options["columns"].replace("_", " ").split(",")] if "columns" in options else table
+        shown = (
+            table[options["columns"].replace("_", " ").split(",")]
+            if "columns" in options
+            else table
+        )
         caption = f"Published, not ours: {table.attrs['metric']}. {table.attrs['source']}"
         return f"{caption}\n\n{_markdown(shown.map(_number))}"
 

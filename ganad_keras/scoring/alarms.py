@@ -1,5 +1,7 @@
 """The threshold rules that settings can name, and the way from scores to flags."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ganad_keras.errors import note
@@ -21,7 +23,7 @@ _TOLERANCE = 1e-6
 def fixed_threshold(scores: np.ndarray, settings: Settings) -> float:
     """One level for all rows."""
     sigmas_up = scores.mean() + settings.sigmas * scores.std()
-    rules = {
+    rules: dict[str, Callable[[], float]] = {
         "guarded": lambda: max(_floor(scores, settings), sigmas_up),
         "sliding": lambda: sigmas_up,
         "mean": scores.mean,

@@ -34,7 +34,7 @@ def dtw_error(series: ArrayLike, rebuilt: ArrayLike, reach: int = 5) -> np.ndarr
     first = _neighbours(np.asarray(series, dtype=float), reach)
     second = _neighbours(np.asarray(rebuilt, dtype=float), reach)
     # The loops fill the warping table; each of its cells holds all rows at once.
-    above: list[np.ndarray | float] = [0.0] + [np.inf] * len(second)
+    above: list[np.ndarray | float] = [0.0, *[np.inf] * len(second)]
     for a in first:
         line: list[np.ndarray | float] = [np.inf]
         for j, b in enumerate(second):

@@ -1,5 +1,6 @@
 """The settings that every detector has, and the score and threshold that they describe."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
 from functools import cache, partial
 from typing import Any, ClassVar, Literal, Self, get_type_hints
@@ -27,7 +28,7 @@ SHORT_WINDOWS: dict[str, Any] = {
     "window_values": 500,
     "long_smoothing_windows": 1.0,
 }
-_hints = cache(get_type_hints)
+_hints: Callable[[type], dict[str, Any]] = cache(get_type_hints)
 
 
 @dataclass(frozen=True, kw_only=True)
