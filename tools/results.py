@@ -66,7 +66,9 @@ def _table(request: str) -> str:
             if "columns" in options
             else table
         )
-        caption = f"Published, not ours: {table.attrs['metric']}. {table.attrs['source']}"
+        caption = (
+            f"Published, not ours: {table.attrs['metric'].rstrip('.')}. {table.attrs['source']}."
+        )
         return f"{caption}\n\n{_markdown(shown.map(_number))}"
 
     runs = stored_results(name)
