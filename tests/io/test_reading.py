@@ -57,7 +57,7 @@ SAME = {
     "joined files": HEADER + ROWS[0] + HEADER + ROWS[1] + ROWS[2],
     "newest first": HEADER + "".join(ROWS[::-1]),
     "remarks": CLEAN.replace("\n", ',"a; b,\nc"\n'),
-    "gzip": gzip.compress(CLEAN.encode()),
+    "gzip": gzip.compress(CLEAN.encode(), mtime=0),
 }
 
 
@@ -163,7 +163,7 @@ def test_names_match_in_any_case_and_keep_the_order_asked():
         (b"\xd0\xcf\x11\xe0" + bytes(99), {}, "xls"),
         (b"PK\x03\x04" + bytes(99), {}, "cut off"),
         (b"PAR1\x15" + bytes(99), {}, "cut off"),
-        (gzip.compress(CLEAN.encode())[:-20], {}, "cut off"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-20], {}, "cut off"),
         ("12,5\n11,7\n", {}, "decimal=',' or --decimal"),
         ('a,b\n"1,234",1\n"2,345",2\n', {}, "decimal=',' or --decimal"),
         ("a;b\n1.234;1\n987;2\n55;3\n", {}, "decimal=',' or --decimal"),
