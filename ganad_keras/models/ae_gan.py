@@ -31,6 +31,12 @@ class AEGANPreset(MixedScorePreset):
     saturating: bool
     rebuild_weight: float
     adversarial_weight: float = 1.0
+    short_training: bool = False
+
+    def rounds(self, windows: int) -> int:
+        """Long training on a few windows learns them by heart, anomalies too."""
+        rounds = super().rounds(windows)
+        return min(rounds, windows) if self.short_training else rounds
 
     def score(self, evidence: Evidence, kept: Statistics, seen: Statistics) -> np.ndarray:
         """Algorithm 1: the error minus alpha times D's output, plus alpha to keep it positive."""
@@ -79,6 +85,7 @@ FAST = AEGANPreset(
     residual_units=24,
     discriminator_units=24,
     steps=1200,
+    short_training=True,
     gan_share=0.2,
     gan_rate_factor=0.2,
     saturating=False,

@@ -18,6 +18,7 @@ from ganad_keras.scoring.thresholds import (
 
 # Scores that differ by rounding alone are no alarm.
 _TOLERANCE = 1e-6
+_FEWEST_WINDOWS = 6
 
 
 def fixed_threshold(scores: np.ndarray, settings: Settings) -> float:
@@ -52,6 +53,9 @@ def adapted_threshold(
     levels = sliding_threshold(scores, settings.sigmas)
     if settings.threshold == "sliding":
         return _adjusted(levels, scores, settings)
+    if len(scores) < _FEWEST_WINDOWS * settings.length:
+        # One anomaly would fill much of each third, and hide in its deviation.
+        levels = np.zeros(len(scores))
     levels = _adjusted(np.maximum(levels, _floor(scores, settings)), scores, settings)
     # Long or many anomalies raise their own threshold, so it may not go far past training's.
     ceiling = settings.ceiling * kept

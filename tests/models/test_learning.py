@@ -61,6 +61,14 @@ def test_a_spiky_signal_is_learned_too(name):
 
 
 @pytest.mark.parametrize("name", GANS)
+def test_a_spike_is_found_in_200_rows_that_were_also_trained_on(name):
+    series = periodic(200, period=20)
+    series.iloc[120] += 4
+    found = gk.make_detector(name).fit(series).detect(series)
+    assert len(found.events) == 1 and abs(found.events["peak"].item() - 120) <= 3
+
+
+@pytest.mark.parametrize("name", GANS)
 def test_clean_data_stays_quiet(name):
     assert sum(len(fitted(name, 0).detect(normal(seed)).events) for seed in range(20, 25)) <= 1
 
