@@ -6,6 +6,7 @@ import time
 import warnings
 from collections.abc import Generator, Iterator
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import suppress
 from functools import cache
 from importlib.metadata import version
 from itertools import islice
@@ -23,6 +24,8 @@ Finished = Generator[list[Row], None, None]
 # Runs in one process share compiled networks, so a worker with several threads takes turns.
 _ONE_RUN_AT_A_TIME = threading.Lock()
 _DIED = "its worker died, perhaps for lack of memory"
+# A suspect may not have begun when another run killed the worker, so one death alone is its first.
+_TRIES_ALONE = 2
 
 
 def run_here(runs: list[Run]) -> Finished:
@@ -39,9 +42,11 @@ def run_on_cores(runs: list[Run], jobs: int) -> Finished:
         except BrokenProcessPool:
             # One death ends the whole pool. Find its cause by trying the runs under way alone.
             for place in list(waiting)[:jobs]:
-                try:
-                    yield from _in_pool(waiting, [place], jobs)
-                except BrokenProcessPool:
+                for _ in range(_TRIES_ALONE):
+                    with suppress(BrokenProcessPool):
+                        yield from _in_pool(waiting, [place], jobs)
+                        break
+                else:
                     yield failed_rows(waiting.pop(place), RuntimeError(_DIED))
 
 
@@ -67,11 +72,13 @@ def run_on_cluster(runs: list[Run], scheduler: str) -> Finished:
                 suspects.append(run)
         # Dask also blames the runs that were only queued on a dying worker, so try each alone.
         for suspect in suspects:
-            for run, future in _on_cluster(client, [suspect]):
-                try:
+            for _ in range(_TRIES_ALONE):
+                ((_run, future),) = _on_cluster(client, [suspect])
+                with suppress(KilledWorker):
                     yield future.result()
-                except KilledWorker:
-                    yield failed_rows(run, RuntimeError(_DIED))
+                    break
+            else:
+                yield failed_rows(suspect, RuntimeError(_DIED))
 
 
 def _check_workers(client: Any) -> None:
