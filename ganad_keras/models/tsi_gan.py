@@ -166,7 +166,10 @@ class TSIGAN(CycleGAN):
         growing = [layers.Reshape((1, 1, p.code_size))]
         for sizes in zip(p.filters[::-1], p.kernels[::-1], p.strides[::-1], strict=False):
             growing += [layers.Conv2DTranspose(*sizes), *hidden(layers.BatchNormalization, 0.2)]
-        last = layers.Conv2DTranspose(len(IMAGES), p.kernels[0], p.strides[0], activation="tanh")
+        # In float32 whatever the policy: its gradients are sums over every pixel of a batch.
+        last = layers.Conv2DTranspose(
+            len(IMAGES), p.kernels[0], p.strides[0], activation="tanh", dtype="float32"
+        )
 
         encoder = shrinking(p.code_size, layers.BatchNormalization, 0.0)
         self.encoder = network(image, *encoder, name="encoder")
