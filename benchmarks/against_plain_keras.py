@@ -6,7 +6,7 @@ python benchmarks/against_plain_keras.py
 from collections.abc import Callable
 from typing import Any
 
-from ganad_keras.benchmark.speed import round_of_windows, seconds_each, time_round
+from ganad_keras.benchmark.speed import round_of_windows, side_by_side
 from ganad_keras.quiet import start_keras
 
 
@@ -60,9 +60,11 @@ if __name__ == "__main__":
     from ganad_keras.models import TadGAN
 
     model = TadGAN.from_preset("paper", seed=0)
-    ours = time_round(model)[1]
+    model.compile()
     step, windows = plain_step(model), round_of_windows(model)
-    plain = seconds_each(lambda: float(step(windows)))[1]
+    ours, plain = side_by_side(
+        [lambda: model.train_on_batches([windows]), lambda: float(step(windows))]
+    )
     print(
         f"ours {1000 * ours:.0f} ms, plain {1000 * plain:.0f} ms, {plain / ours:.2f} times faster"
     )

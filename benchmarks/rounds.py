@@ -3,15 +3,17 @@
 python benchmarks/rounds.py [--channels 10]
 """
 
-import time
+from collections.abc import Callable
+from timeit import timeit
 from typing import Any
 
-import numpy as np
 import typer
 
-from ganad_keras.benchmark.speed import round_of_windows, seconds_each, time_round
+from ganad_keras.benchmark.speed import round_of_windows, seconds_each, side_by_side
 from ganad_keras.detectors.registry import REGISTRY, find_class
 from ganad_keras.quiet import start_keras
+
+ROUNDS = 20
 
 
 def multiply_rate() -> float:
@@ -32,30 +34,37 @@ def operations(model: Any) -> int:
     return int(profiler.profile(graph, options=options).total_float_ops)
 
 
-def grouped_round(model: Any, group: int = 20) -> float:
-    """Seconds a round in `fit`, with `steps_per_execution`."""
-    model.compile(jit_compile=False, steps_per_execution=group)
-    one = round_of_windows(model)
-    windows = np.tile(one, (5 * group, 1, 1))
-    stage = {"stage": 1} if len(model.schedule(1, model.preset)) > 1 else {}
-    for _ in range(2):
-        start = time.perf_counter()
-        model.fit(windows, batch_size=len(one), verbose=0, **stage)
-    return (time.perf_counter() - start) / (5 * group)
+def stretch_of_rounds(name: str, channels: int, **options: Any) -> Callable[[], Any]:
+    """What trains a new model for `ROUNDS` rounds of its first stage, compiled with `options`."""
+    import tensorflow as tf
+
+    model = find_class(name).from_preset("fast", channels=channels, seed=0)
+    model.compile(**options)
+    windows = round_of_windows(model)
+    if "steps_per_execution" not in options:
+        return lambda: model.train_on_batches([windows] * ROUNDS)
+    # What `fit` calls, without the time that it takes to start.
+    model.make_train_function()
+    batches = iter(tf.data.Dataset.from_tensors(windows).repeat())
+    return lambda: [float(loss) for loss in model.train_function(batches).values()]
 
 
 def main(channels: int = 1) -> None:
     start_keras()
     rate = multiply_rate()
+    ways = [{"jit_compile": False}, {"jit_compile": True}, {"steps_per_execution": ROUNDS}]
     print(f"Matrix products: {rate / 1e9:.0f} GFLOP/s")
-    print("| Model | Graph, ms | First, s | XLA, ms | First, s | 20 a call, ms | Limit, ms |")
+    print(
+        "| Model | Limit, ms | Graph, ms | Start, s | XLA, ms | Start, s | Grouped, ms | Start, s |"
+    )
     for name in (name for name, entry in REGISTRY.items() if entry.kind == "gan"):
+        stretches = [stretch_of_rounds(name, channels, **options) for options in ways]
+        firsts = [timeit(stretch, number=1) for stretch in stretches]
         model = find_class(name).from_preset("fast", channels=channels, seed=0)
-        cells = []
-        for xla in (False, True):
-            first, later = time_round(model, jit_compile=xla)
-            cells += [1000 * later, first]
-        cells += [1000 * grouped_round(model), 1000 * operations(model) / rate]
+        model.compile()
+        cells = [1000 * operations(model) / rate]
+        for first, later in zip(firsts, side_by_side(stretches, turns=9), strict=True):
+            cells += [1000 * later / ROUNDS, first - later]
         print(f"| `{name}` |", " | ".join(f"{cell:.1f}" for cell in cells), "|", flush=True)
 
 

@@ -31,6 +31,8 @@ if __name__ == "__main__":
         if not (path := FOLDER / f"{name}.ganad").exists():
             fields = gk.make_detector(name).setting_names()
             small = {field: value for field, value in _SMALL.items() if field in fields}
+            if "zoom" in fields:
+                small["window"] = 16  # long enough to have a zoomed view
             detector = gk.make_detector(name, **small).fit(train)
             detector.save(path)
             found = detector.detect(test)

@@ -10,6 +10,7 @@ _SEVEN = "--dataset nab nasa"
 _UCR = "--dataset ucr --set train_rows=10000"
 _SMD = " ".join(f"smd/machine-{number}" for number in ("1-6", "2-1", "2-7", "3-4"))
 _MANY = f"--dataset batadal {_SMD} --set train_rows=10000"
+_BATADAL = "--dataset batadal --set train_rows=10000"
 _POT = "--dataset nasa/smap ucr/internal-bleeding/original --protocol pot"
 _SWAP = f"--dataset batadal {_SMD} --protocol swap"
 _ONE = "--dataset nab/adex/exchange-2_cpc_results"
@@ -27,11 +28,11 @@ RUNS = {
     "many-channels": [
         f"{_MANY} --model {MANY_CHANNEL_GANS} tadgan --seeds 3",
         f"{_MANY} --model {MANY_CHANNEL_GANS} tadgan {QUICK_JOINT} --set steps=0 --seeds 3",
-        f"{_MANY} --model knn ocsvm isolation-forest arima matrix-profile spectral-residual",
-        f"{_MANY} --model {RIVALS} {NEURAL}",
+        f"{_MANY} --model knn arima matrix-profile spectral-residual",
+        f"{_MANY} --model {RIVALS} {NEURAL} ocsvm isolation-forest --seeds 3",
         f"{_MANY} --model tsi-gan",
         f"{_MANY} --model tsi-gan --set steps=0",
-        f"{_MANY} --model tsi-gan {RIVALS} {NEURAL} ocsvm isolation-forest --seeds 3",
+        f"{_MANY} --model tsi-gan --seeds 3",
     ],
     "pot": [
         f"{_POT} --model tdad stdad",
@@ -49,12 +50,15 @@ RUNS = {
         "--dataset batadal --model mahalanobis random",
     ],
     "seeds": [
-        f"{_SEVEN} --half held-out --model tadgan --set steps=0,500 --seeds 3",
-        f"{_UCR} --half held-out --model tsi-gan --set steps=0,500 --seeds 3",
+        f"{_SEVEN} --half held-out --model tadgan --seeds 3",
+        f"{_SEVEN} --half held-out --model tadgan --set steps=0 --seeds 3",
+        f"{_UCR} --half held-out --model tsi-gan --seeds 3",
+        f"{_UCR} --half held-out --model tsi-gan --set steps=0 --seeds 3",
     ],
     "no-adversary": [
-        f"--dataset batadal --model {MANY_CHANNEL_GANS} --set adversarial_weight=0,1 --seeds 3",
-        f"{_SEVEN} --half held-out --model tadgan {_NO_ADVERSARY} combine=error",
+        f"{_BATADAL} --model maru-gan tdad stdad {_NO_ADVERSARY} alpha=1 --seeds 3",
+        f"{_BATADAL} --model ae-gan {_NO_ADVERSARY} alpha=0 --seeds 3",
+        f"{_SEVEN} --half held-out --model tadgan {_NO_ADVERSARY}",
         f"{_UCR} --half held-out --model tsi-gan {_NO_ADVERSARY}",
     ],
     "plant": [f"--dataset plant --model {MANY_CHANNEL_GANS} tadgan tsi-gan {QUICK_JOINT}"],

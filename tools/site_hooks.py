@@ -7,6 +7,9 @@ import re
 from pathlib import Path
 from typing import Any
 
+from mkdocs.plugins import event_priority
+
+from tools.public_names import INTERNAL
 from tools.site_markup import TeXError, mathml
 
 _LOG = logging.getLogger("mkdocs.site")
@@ -20,6 +23,13 @@ if (location.protocol === "file:") {{
   window.Worker = class extends Worker {{ constructor() {{ super(source); }} }};
 }}
 """
+
+
+@event_priority(100)
+def on_config(config: Any) -> None:
+    """Keep the members that are no promise out of the API reference."""
+    options = config.plugins["mkdocstrings"].config.handlers["python"]["options"]
+    options["filters"].append(f"!^({'|'.join(INTERNAL)})$")
 
 
 def on_page_content(content: str, *, page: Any, **_: Any) -> str:

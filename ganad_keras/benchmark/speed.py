@@ -1,7 +1,8 @@
 """Timing a model's training round."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from timeit import timeit
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,14 @@ def seconds_each(action: Callable[[], Any], seconds: float = 2.0) -> tuple[float
         action()
         times.append(time.perf_counter() - start)
     return times[0], float(np.median(times[1:]))
+
+
+def side_by_side(actions: Sequence[Callable[[], Any]], turns: int = 15) -> list[float]:
+    """The median seconds of each action. They take turns, so a slow spell hits all alike."""
+    for action in actions:
+        action()
+    times = [[timeit(action, number=1) for action in actions] for _ in range(turns)]
+    return list(np.median(times, axis=0))
 
 
 def round_of_windows(model: Any) -> np.ndarray:

@@ -16,7 +16,7 @@ def setup(seed: int, *, networks: bool = True) -> None:
     """
     import numpy as np
 
-    from ganad_keras.plots import use_style
+    from ganad_keras.plots.style import use_style
 
     use_style()
     if not networks:

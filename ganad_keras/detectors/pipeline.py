@@ -100,7 +100,7 @@ class Pipeline:
             return pd.DataFrame(array, table.index, table.columns, copy=False)
 
         contributions = like_table(settings.scale_errors(evidence["error"], self.kept))
-        misses, rebuilt = scores, None
+        misses, rebuilt = contributions.to_numpy().max(axis=1), None
         if (residual := evidence.get("residual")) is not None:
             misses = np.abs(residual / self.kept.values["channel_errors"]).max(axis=1)
             rebuilt = like_table(values - residual * self.scaler.unit)

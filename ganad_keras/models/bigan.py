@@ -6,8 +6,8 @@ import keras
 from keras import layers, ops
 
 from ganad_keras.models.base import MixedScorePreset, WindowModel
-from ganad_keras.training import Player, cross_entropy, discriminator_loss, generator_loss, l1_norm
-from ganad_keras.training.losses import Tensor, as_float32
+from ganad_keras.training import Player, discriminator_loss, generator_loss
+from ganad_keras.training.losses import Tensor, as_float32, cross_entropy, l1_norm
 
 
 @dataclass(frozen=True, kw_only=True)

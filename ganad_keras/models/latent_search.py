@@ -15,15 +15,8 @@ from ganad_keras.layers import ConvCritic, LSTMEncoder, LSTMGenerator
 from ganad_keras.models.base import MixedScorePreset, WindowModel
 from ganad_keras.models.networks import built, dense_generator
 from ganad_keras.scoring.settings import SHORT_WINDOWS
-from ganad_keras.training import (
-    Player,
-    cross_entropy,
-    discriminator_loss,
-    generator_loss,
-    input_gradient,
-    l1_norm,
-)
-from ganad_keras.training.losses import Tensor, as_float32
+from ganad_keras.training import Player, discriminator_loss, generator_loss, input_gradient
+from ganad_keras.training.losses import Tensor, as_float32, cross_entropy, l1_norm
 
 
 @dataclass(frozen=True, kw_only=True)

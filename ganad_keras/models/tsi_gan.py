@@ -7,7 +7,7 @@ learns the images of them all, and each channel is scored apart.
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal, Self
 
 import keras
 import numpy as np
@@ -18,7 +18,7 @@ from ganad_keras.layers import GramianAngularField, LatentCritic, RecurrencePlot
 from ganad_keras.models.cycle import CycleGAN, CyclePreset
 from ganad_keras.models.networks import built, network
 from ganad_keras.scoring import centre_on_rows, confidence, hodrick_prescott, sliding_windows
-from ganad_keras.scoring.joining import Statistics
+from ganad_keras.scoring.joining import Statistics, most_unusual
 from ganad_keras.scoring.settings import Evidence
 from ganad_keras.scoring.similar import usual_errors
 from ganad_keras.scoring.smoothing import hodrick_prescott_reach
@@ -29,7 +29,8 @@ IMAGES = ("angular", "recurrence")
 # So many windows are kept for comparison, spread over so many of the last training rows.
 _MEMORY_WINDOWS, _MEMORY_SPAN = 2000, 10_000
 # A share of the mean error joins the usual one, so that a tiny usual error is no hair trigger.
-_SIMILAR_FLOOR = 0.3
+_SIMILAR_FLOOR = 0.15
+_FEWEST_ZOOMED_ROWS = 8
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,6 +45,7 @@ class TSIGANPreset(CyclePreset):
     optimizer: Literal["rmsprop", "adam"]
     weight_decay: float
     similar_windows: int
+    zoom: int = 1
     hp_lambda: float = 1600.0
 
     def __post_init__(self) -> None:
@@ -60,19 +62,48 @@ class TSIGANPreset(CyclePreset):
                 f"down to one pixel. These suit an image of {side}, not {self.image_size}."
             )
 
+    def resolved(self, values: np.ndarray) -> Self:
+        """Also holds the long smoothing to a tenth of the rows, or one fault would fill them."""
+        chosen = super().resolved(values)
+        widest = min(self.long_smoothing_windows, 0.1 * len(values) / chosen.length)
+        return chosen.override(long_smoothing_windows=widest)
+
+    @property
+    def views(self) -> dict[str, slice]:
+        """The rows of a window that are pictured: all, and with a `zoom` also the middle ones."""
+        rows = max(self.length // self.zoom, _FEWEST_ZOOMED_ROWS)
+        start = (self.length - rows) // 2
+        zoomed = {"zoomed_": slice(start, start + rows)} if start > 0 else {}
+        return {"": slice(0, self.length), **zoomed}
+
     @property
     def score_reach(self) -> int:
-        return super().score_reach + hodrick_prescott_reach(self.hp_lambda)
+        smoothers = int(self.smoothing) // 2 + self._long_smoothing // 2
+        return smoothers + hodrick_prescott_reach(self.hp_lambda)
 
     def score(self, evidence: Evidence, kept: Statistics, seen: Statistics) -> np.ndarray:
-        """Equation 12: each image's smoothed error, weighted by its confidence."""
+        """Equation 12, for each view. Of several views and smoothings, the most unusual counts."""
 
         def weighted(image: str) -> np.ndarray:
-            errors = self.smoothed_error({"error": evidence[image]}, kept.within(image))
+            own = kept.within(image)
+            errors = self.smooth(self._row_error({"error": evidence[image]}, own), own)
             trend = hodrick_prescott(errors, self.hp_lambda)
             return seen.keep(f"{image}_confidence", lambda: confidence(trend)) * trend
 
-        return weighted("angular") + weighted("recurrence")
+        curves = []
+        for view in self.views:
+            curves.append(weighted(f"{view}angular") + weighted(f"{view}recurrence"))
+            if self._long_smoothing > 1:
+                own = kept.within(f"{view}long")
+                curves.append(self.smooth(curves[-1], own, self._long_smoothing))
+        return most_unusual(curves, _headroom, kept)
+
+
+def _headroom(curve: np.ndarray) -> float:
+    """How far a curve rose in training: one in which sharp peaks are normal should count less."""
+    usual = float(np.median(curve))
+    # With a floor, or the least wobble of a nearly level curve would be blown up into an alarm.
+    return max(curve.max() - usual, 0.1 * usual)
 
 
 PAPER = TSIGANPreset(
@@ -117,12 +148,15 @@ FAST = TSIGANPreset(
     latent_units=(32,),
     optimizer="adam",
     weight_decay=0.0,
-    steps=500,
+    steps=1000,
     batch_size=16,
     cycle_weight=5.0,
     warmup_rounds=250,
     input_noise=0.03,
     similar_windows=3,
+    zoom=4,
+    long_smoothing_windows=2.0,
+    guard=0.4,
     channel_join="largest",
     hp_lambda=100.0,
     noise_sigmas=10.0,
@@ -199,21 +233,36 @@ class TSIGAN(CycleGAN):
 
     def images(self, windows: Tensor) -> Tensor:
         """Equations 1 to 5: `(batch x channels, size, size, 2)`, a window's channels in a row."""
+        return self._draw(self._resampled(windows)[:, 0])
+
+    def _resampled(self, windows: Tensor) -> Tensor:
+        """`(batch x channels, views, size)`: each view of each channel, at the images' size."""
+        size, views = self.preset.image_size, self.preset.views.values()
         rows = ops.reshape(ops.transpose(as_float32(windows), (0, 2, 1)), (-1, self.window))
-        resampled = ops.matmul(rows, _resampling(self.window, self.preset.image_size))[..., None]
-        distances = self.recurrence_plot(resampled)
+        matrix = np.hstack([_resampling(self.window, view, size) for view in views])
+        return ops.reshape(ops.matmul(rows, matrix), (-1, len(views), size))
+
+    def _draw(self, values: Tensor) -> Tensor:
+        values = ops.reshape(values, (-1, self.preset.image_size, 1))
+        distances = self.recurrence_plot(values)
         if self.preset.recurrence_scale == "series":
             distances = distances - 1
-        return ops.concatenate([self.angular_field(resampled), distances], axis=-1)
+        return ops.concatenate([self.angular_field(values), distances], axis=-1)
 
     def samples(self, windows: Tensor) -> tuple[Tensor, Tensor]:
-        if self.channels > 1:
-            # One channel of each window, at random, so a round costs the same for any number.
-            chosen = ops.cast(self.uniform(windows) * self.channels, "int32") % self.channels
-            picks = ops.one_hot(chosen, self.channels, dtype="float32")
-            windows = ops.sum(windows * picks[:, None, :], axis=-1, keepdims=True)
-        real = self.images(windows)
-        return real, self.images(self.corrupt(windows)) if self.preset.input_noise else real
+        # One channel and view of each window, at random, so a round costs the same for any number.
+        count, size = self.channels * len(self.preset.views), self.preset.image_size
+        picks = 1.0
+        if count > 1:
+            chosen = ops.cast(self.uniform(windows) * count, "int32") % count
+            picks = ops.one_hot(chosen, count, dtype="float32")[..., None]
+
+        def pictured(source: Tensor) -> Tensor:
+            choices = ops.reshape(self._resampled(source), (-1, count, size))
+            return self._draw(ops.sum(choices * picks, axis=1))
+
+        real = pictured(windows)
+        return real, pictured(self.corrupt(windows)) if self.preset.input_noise else real
 
     def call(self, windows: Tensor, training: bool = False) -> Tensor:
         return super().call(self.images(windows), training)
@@ -226,16 +275,17 @@ class TSIGAN(CycleGAN):
     @property
     def scoring_batch(self) -> int:
         # Each channel has its own images, and too many at once overflow the processor's cache.
-        return max(256 // self.channels, 1)
+        return max(256 // (self.channels * len(self.preset.views)), 1)
 
     def assess(self, windows: Tensor) -> dict[str, Tensor]:
-        """The squared error of each line of each image, and the codes, by channel."""
-        p, images = self.preset, self.images(windows)
+        """The squared error of each line of each image, and the codes, by channel and view."""
+        p, images = self.preset, self._draw(self._resampled(windows))
         codes = self.encode(images)
         lines = ops.sum(ops.square(images - self.generate(codes)), axis=2)
+        count = self.channels * len(p.views)
         return {
-            "lines": ops.reshape(lines, (-1, self.channels, p.image_size, len(IMAGES))),
-            "codes": ops.reshape(codes, (-1, self.channels, p.code_size)),
+            "lines": ops.reshape(lines, (-1, count, p.image_size, len(IMAGES))),
+            "codes": ops.reshape(codes, (-1, count, p.code_size)),
         }
 
     def remember(self, values: np.ndarray, assess: Callable[[np.ndarray], Evidence]) -> Evidence:
@@ -258,17 +308,23 @@ class TSIGAN(CycleGAN):
                 usual = usual_errors(*codes, known, preset.similar_windows, overlap)
                 lines[:, c] /= usual + _SIMILAR_FLOOR * known.mean(axis=(0, 1)) + 1e-6
         found = {}
-        for place, image in enumerate(IMAGES):
-            if preset.error.startswith("window"):
-                found[image] = centre_on_rows(lines[..., place].sum(axis=2), window)
-            else:
-                # Line i of either image is about row i of the window.
-                found[image] = np.sqrt(mean_over_windows(lines[..., place].swapaxes(1, 2), window))
-        return {**found, "error": found["angular"] + found["recurrence"]}
+        for number, (view, rows) in enumerate(preset.views.items()):
+            length, unseen = rows.stop - rows.start, [(rows.start, window - rows.stop), (0, 0)]
+            for place, image in enumerate(IMAGES):
+                own = lines[:, number :: len(preset.views), :, place]
+                if preset.error.startswith("window"):
+                    errors = centre_on_rows(own.sum(axis=2), length)
+                else:
+                    # Line i of either image is about row i of the view.
+                    errors = np.sqrt(mean_over_windows(own.swapaxes(1, 2), length))
+                found[view + image] = np.pad(errors, unseen)
+        return {**found, "error": sum(found.values())}
 
 
-def _resampling(rows: int, size: int) -> np.ndarray:
-    """The matrix that takes `rows` values to `size`: each a mean of the rows under it."""
+def _resampling(window: int, view: slice, size: int) -> np.ndarray:
+    """The matrix that takes a window's `view` to `size` values, each a mean of the rows under it."""
+    rows = view.stop - view.start
     centres = (np.arange(size) + 0.5) * rows / size - 0.5
     weights = np.maximum(1 - np.abs(np.arange(rows)[:, None] - centres) / max(rows / size, 1), 0)
-    return (weights / weights.sum(axis=0)).astype("float32")
+    unseen = [(view.start, window - view.stop), (0, 0)]
+    return np.pad(weights / weights.sum(axis=0), unseen).astype("float32")

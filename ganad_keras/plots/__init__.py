@@ -10,7 +10,7 @@ from ganad_keras.plots.detection import plot_detection
 from ganad_keras.plots.diagrams import diagram
 from ganad_keras.plots.figures import panel, panels
 from ganad_keras.plots.grids import images, windows
-from ganad_keras.plots.style import COLORS, use_style
+from ganad_keras.plots.style import COLORS
 from ganad_keras.plots.syllabus import course_map
 from ganad_keras.plots.timelines import scores, series
 
@@ -30,6 +30,5 @@ __all__ = [
     "scatter",
     "scores",
     "series",
-    "use_style",
     "windows",
 ]

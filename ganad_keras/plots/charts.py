@@ -68,7 +68,9 @@ def scatter(
     ax = ax or panel(width=5.5, height=4)
     for (name, cloud), marker in zip(clouds.items(), cycle(_MARKERS)):
         x, y = np.asarray(cloud).T
-        ax.scatter(x, y, s=size, marker=marker, alpha=0.65, linewidths=0, label=name)
+        # Any other marker fills less of its square than a disc does.
+        area = size if marker == "o" else 1.8 * size
+        ax.scatter(x, y, s=area, marker=marker, alpha=0.8, linewidths=0, label=name)
     finish(ax, "", "", axes)
 
 

@@ -8,7 +8,6 @@ from ganad_keras.scoring.runs import find_runs, flag_runs
 from ganad_keras.scoring.settings import Settings
 from ganad_keras.scoring.smoothing import hodrick_prescott, moving_average
 from ganad_keras.scoring.thresholds import (
-    dynamic_threshold,
     peaks_over_threshold,
     sliding_threshold,
 )
@@ -26,7 +25,6 @@ __all__ = [
     "confidence",
     "density_peak",
     "dtw_error",
-    "dynamic_threshold",
     "find_period",
     "find_runs",
     "flag_runs",

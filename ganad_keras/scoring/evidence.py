@@ -15,6 +15,10 @@ def rebuilding_evidence(values: np.ndarray, rebuilt: np.ndarray, settings: Setti
         misses = np.abs(sliding_windows(values, settings.length) - rebuilt)
         sizes = misses.sum(axis=1) if settings.error == "window-l1" else (misses**2).mean(axis=1)
         error = centre_on_rows(sizes, settings.length)
+    elif settings.error == "all":
+        reach = settings.error_reach
+        area, dtw = area_error(values, typical, reach), dtw_error(values, typical, reach)
+        return {"error": dtw, "point": np.abs(residual), "area": area, "residual": residual}
     elif settings.error in ("area", "dtw"):
         measure = area_error if settings.error == "area" else dtw_error
         error = measure(values, typical, settings.error_reach)

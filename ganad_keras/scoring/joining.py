@@ -1,6 +1,6 @@
 """Joining channels, and joining a reconstruction error with a critic's opinion."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -76,6 +76,27 @@ def join_scores(
 def _middle_mean(values: np.ndarray) -> float:
     quarter = len(values) // 4
     return float(np.sort(values)[quarter : len(values) - quarter].mean())
+
+
+def most_unusual(
+    curves: Sequence[np.ndarray], spread: Callable[[np.ndarray], Any], kept: Statistics
+) -> np.ndarray:
+    """Row by row, the highest curve, once each has the first one's median and spread in training.
+
+    >>> most_unusual([np.array([1, 1, 3]), np.array([30, 10, 10])], np.ptp, Statistics()).tolist()
+    [3.0, 1.0, 3.0]
+    """
+    first, *others = curves
+    if not others:
+        return first
+    usual = kept.keep("curves", lambda: [(np.median(curve), spread(curve)) for curve in curves])
+    (level, unit), *own = usual
+    highest = first
+    for curve, (middle, size) in zip(others, own, strict=True):
+        # A curve that never moved in training has no scale to compare by.
+        if size > 1e-9:
+            highest = np.maximum(highest, level + (curve - middle) * unit / size)
+    return highest
 
 
 def confidence(errors: ArrayLike) -> float:

@@ -9,15 +9,17 @@ import numpy as np
 
 from ganad_keras.errors import InputError, unknown
 from ganad_keras.scoring.fields import checked
-from ganad_keras.scoring.joining import Statistics, mahalanobis
+from ganad_keras.scoring.joining import Statistics, mahalanobis, most_unusual
 from ganad_keras.scoring.period import choose_window
 from ganad_keras.scoring.pruning import PruneRule
 from ganad_keras.scoring.smoothing import moving_average
 from ganad_keras.scoring.windows import coverage
 
 # What a method says of each row, by name. Each array is `(rows, channels)` or `(rows,)`.
-# "error" is always there; "residual" (series minus reconstruction) and "critic" may be.
+# "error" is always there; "residual" (series minus reconstruction), "critic" and others may be.
 Evidence = dict[str, np.ndarray]
+
+ErrorKind = Literal["point", "area", "dtw", "all", "squared", "window-l1", "window-squared"]
 
 LONGEST_WINDOW = 2048
 # For methods that look at all channels at once: half a period, and less with many channels.
@@ -46,7 +48,7 @@ class Settings:
     scaling: Literal["symmetric", "unit"] = "symmetric"
     detrend: bool | Literal["auto"] = "auto"
 
-    error: Literal["point", "area", "dtw", "squared", "window-l1", "window-squared"] = "point"
+    error: ErrorKind = "point"
     error_reach: int = 5
     channel_join: Literal["sum", "mean", "scaled", "largest", "mahalanobis"] = "scaled"
     error_floor: float = 0.02
@@ -192,12 +194,26 @@ class Settings:
         return mahalanobis(vectors, self.error_floor**2 + 1e-12, kept)
 
     def smoothed_error(self, evidence: Evidence, kept: Statistics) -> np.ndarray:
-        """One error a row, smoothed. With two widths, whichever is more unusual counts."""
+        """One error a row, smoothed. Of several kinds of error, the most unusual counts."""
+        error = self._smoothed(evidence, kept)
+        others = [
+            self._smoothed({"error": evidence[kind]}, kept.within(kind))
+            for kind in ("point", "area")
+            if kind in evidence
+        ]
+        return most_unusual([error, *others], np.std, kept)
+
+    def _row_error(self, evidence: Evidence, kept: Statistics) -> np.ndarray:
         error = self.join_channels(evidence, kept)
-        if self.fade_ends:
-            # Rows near an end are rebuilt from few windows, and less well: halve their excess.
-            usual = kept.keep("usual", partial(np.median, error))
-            error = usual + (error - usual) * (1 + coverage(len(error), self.length)) / 2
+        if not self.fade_ends:
+            return error
+        # Rows near an end are rebuilt from few windows, and less well: halve their excess.
+        usual = kept.keep("usual", partial(np.median, error))
+        return usual + (error - usual) * (1 + coverage(len(error), self.length)) / 2
+
+    def _smoothed(self, evidence: Evidence, kept: Statistics) -> np.ndarray:
+        """One kind of error. With two widths of smoothing, whichever is more unusual counts."""
+        error = self._row_error(evidence, kept)
         short = self.smooth(error, kept)
         if self._long_smoothing <= int(self.smoothing):
             return short

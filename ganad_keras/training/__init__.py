@@ -3,11 +3,9 @@
 from ganad_keras.training.adversarial import AdversarialModel
 from ganad_keras.training.backend import input_gradient
 from ganad_keras.training.losses import (
-    cross_entropy,
     discriminator_loss,
     generator_loss,
     gradient_penalty,
-    l1_norm,
     l2_norm,
     wasserstein_loss,
 )
@@ -16,12 +14,10 @@ from ganad_keras.training.players import Player
 __all__ = [
     "AdversarialModel",
     "Player",
-    "cross_entropy",
     "discriminator_loss",
     "generator_loss",
     "gradient_penalty",
     "input_gradient",
-    "l1_norm",
     "l2_norm",
     "wasserstein_loss",
 ]

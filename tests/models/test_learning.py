@@ -100,3 +100,15 @@ def test_a_trend_near_1e12_does_not_hide_a_fault(name):
     found = gk.make_detector(name, steps=200).fit(series[:2000]).detect(series[2000:])
     assert metrics.overlap_counts(labels[2000:], found.flags).hits == 1
     assert found.flags.mean() < 0.2
+
+
+def test_the_zoom_shows_tsi_gan_a_ripple_too_fine_for_a_whole_window():
+    train, test = (periodic(2500, period=192, noise=0.01, seed=seed) for seed in (0, 1))
+    labels = np.arange(2500) // 40 == 30
+    test["value"] += 0.15 * np.sin(2 * np.pi * np.arange(2500) / 6) * labels
+
+    def area(zoom):
+        detector = gk.make_detector("tsi-gan", zoom=zoom, steps=300).fit(train)
+        return metrics.pr_area(labels, detector.decision_function(test))
+
+    assert area(zoom=4) > area(zoom=1) + 0.3

@@ -7,6 +7,7 @@ from numpy.testing import assert_array_equal
 from ganad_keras import DataNote, InputError, scoring
 from ganad_keras.scoring import Settings
 from ganad_keras.scoring.alarms import adapted_threshold, fixed_threshold, raise_alarms
+from ganad_keras.scoring.thresholds import dynamic_threshold
 from tests.scoring import naive
 
 RULES = ["guarded", "sliding", "mean", "top", "pot", "dynamic"]
@@ -66,9 +67,9 @@ def test_too_few_peaks_give_the_highest_score_and_a_note():
 
 def test_dynamic_threshold_parts_a_burst_from_the_rest():
     scores = calm()
-    assert scoring.dynamic_threshold(scores) >= scores.max()
+    assert dynamic_threshold(scores) >= scores.max()
     scores[500:505] = 9
-    assert np.flatnonzero(scores > scoring.dynamic_threshold(scores)).tolist() == [*range(500, 505)]
+    assert np.flatnonzero(scores > dynamic_threshold(scores)).tolist() == [*range(500, 505)]
 
 
 def thresholds(scores, **fields):

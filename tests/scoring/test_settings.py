@@ -3,6 +3,8 @@ import pytest
 
 from ganad_keras import InputError
 from ganad_keras.scoring import Settings
+from ganad_keras.scoring.evidence import rebuilding_evidence
+from ganad_keras.scoring.joining import Statistics, most_unusual
 
 
 @pytest.mark.parametrize(
@@ -45,3 +47,28 @@ def test_resolving_chooses_only_what_was_left_open():
     assert given.resolved(wave) == given
     with pytest.raises(InputError, match="window=N"):
         _ = Settings().length
+
+
+def test_of_all_errors_each_finds_its_own_kind_of_fault():
+    noise = np.random.default_rng(0).normal(0, 0.1, (2, 3000, 1))
+    noise[1, 1000:1020] += 0.4 * (-1) ** np.arange(20)[:, None]
+    noise[1, 2000:2020] += 0.2
+
+    def contrasts(error):
+        settings, kept = Settings(window=8, error=error, smoothing=9), Statistics()
+        copies = np.zeros((2993, 8, 1))
+        for values in noise:
+            scores = settings.score(rebuilding_evidence(values, copies, settings), kept, kept)
+        usual = scores[:900]
+        heights = np.array([scores[1000:1020].max(), scores[2000:2020].max()]) - np.median(usual)
+        return heights / (usual.max() - np.median(usual))
+
+    jitter, offset = contrasts("all")
+    assert jitter > 3 * contrasts("area")[0]
+    assert offset > 1.1 * contrasts("dtw")[1]
+
+
+def test_a_curve_that_never_moved_in_training_is_left_out():
+    kept, first = Statistics(), np.array([1.0, 2.0, 3.0])
+    most_unusual([first, np.zeros(3)], np.std, kept)
+    assert most_unusual([first, np.full(3, 9.0)], np.std, kept).tolist() == first.tolist()

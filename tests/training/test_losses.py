@@ -5,7 +5,7 @@ from keras import ops
 from scipy.special import expit
 
 from ganad_keras import training
-from ganad_keras.training import AdversarialModel, Player
+from ganad_keras.training import AdversarialModel, Player, losses
 
 REAL, FAKE = np.random.default_rng(0).normal(size=(2, 4, 3, 2)).astype("float32")
 
@@ -15,7 +15,7 @@ def assert_close(actual, expected):
 
 
 def test_norms():
-    assert_close(training.l1_norm(REAL), np.abs(REAL).sum(axis=(1, 2)))
+    assert_close(losses.l1_norm(REAL), np.abs(REAL).sum(axis=(1, 2)))
     assert_close(training.l2_norm(REAL), np.linalg.norm(REAL, axis=(1, 2)))
     assert_close(training.input_gradient(training.l2_norm, 0 * REAL), 0)
 
@@ -29,7 +29,7 @@ def test_losses_follow_their_formulas():
 
 
 def test_cross_entropy_of_huge_logits_is_finite():
-    assert_close(training.cross_entropy(np.array([-1e4, 1e4]), real=True), [1e4, 0])
+    assert_close(losses.cross_entropy(np.array([-1e4, 1e4]), real=True), [1e4, 0])
 
 
 def test_the_penalty_is_taken_between_each_pair_of_samples():

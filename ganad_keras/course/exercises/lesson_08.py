@@ -8,20 +8,26 @@ import numpy as np
 from ganad_keras.course.exercises import close, expect
 
 
-def check_1(useless_generator: Callable[..., Any]) -> None:
-    z = np.random.default_rng(0).normal(size=(5000, 2))
-    made = np.asarray(useless_generator(z.copy()))
-    expect(made.shape == z.shape, "Return one window of two numbers for each code.")
+def check_1(pair_weights: Callable[..., Any]) -> None:
+    first, last = (np.asarray(weights, dtype=float) for weights in pair_weights())
     expect(
-        close(useless_generator(z[:7].copy()), made[:7]),
-        "The same code gave two different windows. A window should depend on its own code alone.",
+        last.ndim == 1 and first.shape == (2, len(last)),
+        "Return a matrix with two rows and a column for each hidden unit, and a weight for each.",
     )
-    moments = [*made.mean(axis=0), *np.cov(made.T).ravel(), *np.abs(made).mean(axis=0)]
     expect(
-        close(moments, [0, 0, 1, 0, 0, 1, 0.8, 0.8], 0.06),
-        "A discriminator could tell your windows from real ones by their distribution.",
+        (first != 0).all(axis=0).any(),
+        "Each of your units sees the window alone or the code alone, so your logit is still a sum.",
     )
-    expect(np.mean((made - z) ** 2) > 0.95, "Your generator rebuilds windows too well.")
+    for windows, side in (
+        (np.array([0.1, 1, 3]), "positive"),
+        (-np.array([0.1, 1, 3]), "negative"),
+    ):
+        real, fake = (
+            np.maximum(np.column_stack([windows, codes]) @ first, 0) @ last
+            for codes in (windows, -windows)
+        )
+        expect((real > 0).all(), f"A real pair with a {side} window gets no positive logit.")
+        expect((fake < 0).all(), f"A fake pair with a {side} window gets no negative logit.")
 
 
 def check_2(direction_score: Callable[..., Any]) -> None:

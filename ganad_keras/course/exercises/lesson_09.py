@@ -4,28 +4,24 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
-from scipy.stats import norm, wasserstein_distance
 
 from ganad_keras.course.exercises import close, expect
 
 
-def check_1(encode: Callable[..., Any], generate: Callable[..., Any]) -> None:
-    z = norm.ppf(np.linspace(0.0001, 0.9999, 5000))
-    x = 3 + 2 * z
-    codes, fakes = encode(x.copy()), generate(z.copy())
-    expect(np.shape(codes) == np.shape(fakes) == z.shape, "Return one number for each one given.")
-    expect(
-        wasserstein_distance(codes, z) < 0.1,
-        "The latent critic would catch you: your codes are not standard normal.",
-    )
-    expect(
-        wasserstein_distance(fakes, x) < 0.2,
-        "The window critic would catch you: your fakes are not distributed like the data.",
-    )
-    expect(
-        np.mean((generate(codes) - x) ** 2) > x.var(),
-        "Both critics are content, but your copies are too good. What change can neither see?",
-    )
+def check_1(stuck_rows: Callable[..., Any]) -> None:
+    lengths = np.array([1, 3, 1, 4, 2, 5, 1, 9, 1, 6])
+    x, run = (np.repeat(values, lengths) for values in (np.arange(10.0) % 3, lengths))
+    for longest in (4, 7):
+        train = np.repeat([1.0, 2.0, 1.0, 0.0], [2, longest, 3, 1])
+        flags = np.asarray(stuck_rows(train, x.copy())).astype(bool)
+        expect(flags.shape == x.shape, "Return one flag for each value of x.")
+        expect(
+            not flags[run <= longest].any(),
+            "You flag a run that is no longer than one in the training rows.",
+        )
+        expect(flags[run == 9].any(), "A run far longer than any in training is not flagged.")
+        expect(flags[run == 9].all(), "Only part of a stuck run is flagged. Where does it begin?")
+        expect(flags[run > longest].all(), "You miss a run that is barely too long, or comes last.")
 
 
 def check_2(matching_weight: Callable[..., Any]) -> None:

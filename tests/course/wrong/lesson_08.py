@@ -8,10 +8,10 @@ def errors(before, after, windows):
 
 WRONG = {
     "08.1": [
-        (lambda z: z, "too well"),
-        (lambda z: 0 * z, "distribution"),
-        (lambda z: -z[:, [0, 0]], "distribution"),
-        (lambda z: z[::-1], "its own code"),
+        (lambda: ([1, 1], [1]), "two rows"),
+        (lambda: (np.eye(2), [1, 1]), "still a sum"),
+        (lambda: ([[1, 1], [1, -1]], [1, -1]), "real pair with a negative window"),
+        (lambda: ([[1, -1], [1, -1]], [1, 1]), "fake pair with a positive window"),
     ],
     "08.2": [
         (lambda x, w: errors(x[:-1], x[1:], w).mean(), "each window"),

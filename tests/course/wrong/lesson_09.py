@@ -1,11 +1,22 @@
 import numpy as np
 
+
+def run_lengths(values):
+    run = np.cumsum(np.r_[False, np.diff(values) != 0])
+    return np.bincount(run)[run]
+
+
+def right(train, x):
+    return run_lengths(x) > run_lengths(train).max()
+
+
 WRONG = {
     "09.1": [
-        (lambda x: 0.0, lambda z: 3.0, "one number for each"),
-        (lambda x: x - 3, lambda z: 3 - z, "latent critic"),
-        (lambda x: (x - 3) / 2, lambda z: -3 - 2 * z, "window critic"),
-        (lambda x: (x - 3) / 2, lambda z: 3 + 2 * z, "too good"),
+        (lambda train, x: np.diff(x) == 0, "one flag for each"),
+        (lambda train, x: run_lengths(x) > 4, "no longer than"),
+        (lambda train, x: run_lengths(x) > run_lengths(x).max(), "far longer"),
+        (lambda train, x: right(train, x) & np.r_[False, np.diff(x) == 0], "Only part"),
+        (lambda train, x: run_lengths(x) > run_lengths(train).max() + 1, "barely"),
     ],
     "09.2": [
         (lambda n, rms: np.sqrt(n) / rms, "not values"),
