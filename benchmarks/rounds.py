@@ -54,9 +54,7 @@ def main(channels: int = 1) -> None:
     rate = multiply_rate()
     ways = [{"jit_compile": False}, {"jit_compile": True}, {"steps_per_execution": ROUNDS}]
     print(f"Matrix products: {rate / 1e9:.0f} GFLOP/s")
-    print(
-        "| Model | Limit, ms | Graph, ms | Start, s | XLA, ms | Start, s | Grouped, ms | Start, s |"
-    )
+    print("| Model | Limit, ms |", *(f"{w}, ms | Start, s |" for w in ("Graph", "XLA", "Grouped")))
     for name in (name for name, entry in REGISTRY.items() if entry.kind == "gan"):
         stretches = [stretch_of_rounds(name, channels, **options) for options in ways]
         firsts = [timeit(stretch, number=1) for stretch in stretches]

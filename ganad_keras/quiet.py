@@ -14,7 +14,7 @@ def start_keras() -> str:
     # oneDNN costs more than it saves on networks this small, and announces itself besides.
     os.environ.setdefault("TF_ENABLE_ONEDNN_OPTS", "0")
     logging.getLogger("tensorflow").addFilter(_is_not_about_many_models)
-    with _without_standard_error():
+    with _without_standard_error(), _same_random_state():
         import keras
 
         # The backend looks for devices, and reports on them, at its first operation.
@@ -26,6 +26,18 @@ def _is_not_about_many_models(record: logging.LogRecord) -> bool:
     """TensorFlow takes the first steps of several Keras models for one needlessly retraced."""
     message = record.getMessage()
     return not ("triggered tf.function retracing" in message and "Trainer." in message)
+
+
+@contextmanager
+def _same_random_state() -> Iterator[None]:
+    """Keras imports JAX if it is installed, and that draws from NumPy's global generator."""
+    import numpy as np
+
+    state = np.random.get_state()  # noqa: NPY002
+    try:
+        yield
+    finally:
+        np.random.set_state(state)  # noqa: NPY002
 
 
 @contextmanager

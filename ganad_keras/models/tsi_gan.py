@@ -322,7 +322,7 @@ class TSIGAN(CycleGAN):
 
 
 def _resampling(window: int, view: slice, size: int) -> np.ndarray:
-    """The matrix that takes a window's `view` to `size` values, each a mean of the rows under it."""
+    """The matrix that takes a window's `view` to `size` values, each a mean of nearby rows."""
     rows = view.stop - view.start
     centres = (np.arange(size) + 0.5) * rows / size - 0.5
     weights = np.maximum(1 - np.abs(np.arange(rows)[:, None] - centres) / max(rows / size, 1), 0)
