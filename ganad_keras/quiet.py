@@ -2,17 +2,19 @@
 
 import logging
 import os
+import random
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 
-def start_keras() -> str:
+def start_keras(preset: str = "fast") -> str:
     """Import Keras and start its backend in silence. Returns the device: "CPU", "GPU" or "TPU"."""
     os.environ.setdefault("TF_CPP_MIN_LOG_LEVEL", "3")
-    # oneDNN costs more than it saves on networks this small, and announces itself besides.
-    os.environ.setdefault("TF_ENABLE_ONEDNN_OPTS", "0")
+    if preset != "paper":
+        # oneDNN pays on the papers' networks, but costs more than it saves on small ones.
+        os.environ.setdefault("TF_ENABLE_ONEDNN_OPTS", "0")
     logging.getLogger("tensorflow").addFilter(_is_not_about_many_models)
     with _without_standard_error(), _same_random_state():
         import keras
@@ -30,14 +32,15 @@ def _is_not_about_many_models(record: logging.LogRecord) -> bool:
 
 @contextmanager
 def _same_random_state() -> Iterator[None]:
-    """Keras imports JAX if it is installed, and that draws from NumPy's global generator."""
+    """Importing Keras draws from Python's global generator, and with JAX from NumPy's too."""
     import numpy as np
 
-    state = np.random.get_state()  # noqa: NPY002
+    pythons, numpys = random.getstate(), np.random.get_state()  # noqa: NPY002
     try:
         yield
     finally:
-        np.random.set_state(state)  # noqa: NPY002
+        random.setstate(pythons)
+        np.random.set_state(numpys)  # noqa: NPY002
 
 
 @contextmanager

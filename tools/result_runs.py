@@ -8,6 +8,7 @@ QUICK_JOINT = "zscore mahalanobis pca random"
 
 _SEVEN = "--dataset nab nasa"
 _UCR = "--dataset ucr --set train_rows=10000"
+_SHORT_UCR = _UCR.replace("ucr", "ucr/air-temperature ucr/internal-bleeding ucr/nasa-t1")
 _SMD = " ".join(f"smd/machine-{number}" for number in ("1-6", "2-1", "2-7", "3-4"))
 _MANY = f"--dataset batadal {_SMD} --set train_rows=10000"
 _BATADAL = "--dataset batadal --set train_rows=10000"
@@ -52,8 +53,8 @@ RUNS = {
     "seeds": [
         f"{_SEVEN} --half held-out --model tadgan --seeds 3",
         f"{_SEVEN} --half held-out --model tadgan --set steps=0 --seeds 3",
-        f"{_UCR} --half held-out --model tsi-gan --seeds 3",
-        f"{_UCR} --half held-out --model tsi-gan --set steps=0 --seeds 3",
+        f"{_SHORT_UCR} --half held-out --model tsi-gan --seeds 3",
+        f"{_SHORT_UCR} --half held-out --model tsi-gan --set steps=0 --seeds 3",
     ],
     "no-adversary": [
         f"{_BATADAL} --model maru-gan tdad stdad {_NO_ADVERSARY} alpha=1 --seeds 3",

@@ -71,7 +71,10 @@ def _table(request: str) -> str:
         )
         return f"{caption}\n\n{_markdown(shown.map(_number))}"
 
-    runs = stored_results(name)
+    runs = pd.concat(map(stored_results, name.split("+")), ignore_index=True)
+    for column in ("model", "half"):
+        if column in options:
+            runs = runs[runs[column].isin(options[column].split(","))]
     if "signals" in options:
         runs = runs[runs.signal.str.startswith(options["signals"])]
     runs = runs[(runs.variant != "") == (options.get("variants") == "only")]

@@ -22,10 +22,10 @@ def speed(
     gans = [name for name, entry in REGISTRY.items() if entry.kind == "gan"]
     if mistyped := [name for name in models or [] if name not in gans]:
         raise unknown("GAN", mistyped[0], gans)
-    device = start_keras()
+    device = start_keras(preset)
     import keras
 
     typer.echo(f"Keras {keras.__version__} on {keras.backend.backend()}. Device: {device}")
     for name in models or gans:
-        first, later = time_round(find_class(name).from_preset(preset, seed=0))
+        first, later = time_round(find_class(name, preset).from_preset(preset, seed=0))
         typer.echo(f"{name:10}{1000 * later:9.1f} ms a round, after {first:.1f} s for the first")

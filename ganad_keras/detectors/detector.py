@@ -64,8 +64,8 @@ class Detector(BaseEstimator):
         return self._plan()[1].names()
 
     def _plan(self) -> tuple[Method, Settings]:
-        method = find_method(self.name)
         preset = str(self.preset)
+        method = find_method(self.name, preset)
         if preset == "paper" and preset not in method.presets:
             if "steps" in method.presets["fast"].names():
                 raise InputError(f"{self.name} has only the preset 'fast'.")

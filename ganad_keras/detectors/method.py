@@ -43,7 +43,7 @@ class Method:
 
     def reach(self, settings: Any) -> int | None:
         """How many rows away a value can be and still change a row's evidence; `None` for any."""
-        local = settings.error_reach if settings.error in ("area", "dtw") else 0
+        local = settings.error_reach if settings.error in ("area", "dtw", "all") else 0
         return int(settings.length - 1 + local)
 
     def export(self) -> Arrays:

@@ -1,6 +1,5 @@
 """Every detector by name. A new one needs its own file and one line here."""
 
-import random
 from importlib import import_module
 from typing import Any, NamedTuple
 
@@ -50,7 +49,7 @@ REGISTRY = {
 # fmt: on
 
 
-def find_class(name: str) -> Any:
+def find_class(name: str, preset: str = "fast") -> Any:
     """The `Method` or `WindowModel` class behind a name. Only the latter loads Keras."""
     if not isinstance(name, str) or name not in REGISTRY:
         raise unknown("detector", name, REGISTRY)
@@ -58,16 +57,13 @@ def find_class(name: str) -> Any:
     if module.startswith("models"):
         from ganad_keras.quiet import start_keras
 
-        # Importing Keras draws from Python's global generator.
-        state = random.getstate()
-        start_keras()
-        random.setstate(state)
+        start_keras(preset)
     return getattr(import_module(f"ganad_keras.{module}"), attribute)
 
 
-def find_method(name: str) -> Method:
+def find_method(name: str, preset: str = "fast") -> Method:
     """A new, unfitted method."""
-    found = find_class(name)
+    found = find_class(name, preset)
     if issubclass(found, Method):
         return found()
     from ganad_keras.detectors.neural import NeuralMethod

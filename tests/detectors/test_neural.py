@@ -1,6 +1,7 @@
 """What only neural detectors have: shared compiled networks, checkpoints and optimizers."""
 
 import gc
+import os
 import weakref
 
 import numpy as np
@@ -124,3 +125,10 @@ def test_progress_goes_to_standard_error_and_only_if_asked(capsys):
 def test_a_rival_has_no_paper_preset():
     with pytest.raises(gk.InputError, match="only the preset 'fast'"):
         gk.make_detector("usad", preset="paper")
+
+
+@pytest.mark.parametrize(("preset", "setting"), [("fast", "0"), ("paper", None)])
+def test_onednn_is_turned_off_for_small_networks_only(preset, setting, monkeypatch):
+    monkeypatch.delenv("TF_ENABLE_ONEDNN_OPTS")
+    gk.make_detector("tadgan", preset=preset)
+    assert os.environ.get("TF_ENABLE_ONEDNN_OPTS") == setting
