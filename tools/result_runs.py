@@ -14,7 +14,6 @@ _MANY = f"--dataset batadal {_SMD} --set train_rows=10000"
 _BATADAL = "--dataset batadal --set train_rows=10000"
 _POT = "--dataset nasa/smap ucr/internal-bleeding/original --protocol pot"
 _SWAP = f"--dataset batadal {_SMD} --protocol swap"
-_ONE = "--dataset nab/adex/exchange-2_cpc_results"
 _NO_ADVERSARY = "--set adversarial_weight=0"
 
 RUNS = {
@@ -31,9 +30,8 @@ RUNS = {
         f"{_MANY} --model {MANY_CHANNEL_GANS} tadgan {QUICK_JOINT} --set steps=0 --seeds 3",
         f"{_MANY} --model knn arima matrix-profile spectral-residual",
         f"{_MANY} --model {RIVALS} {NEURAL} ocsvm isolation-forest --seeds 3",
-        f"{_MANY} --model tsi-gan",
-        f"{_MANY} --model tsi-gan --set steps=0",
-        f"{_MANY} --model tsi-gan --seeds 3",
+        f"{_BATADAL} --model tsi-gan",
+        f"{_BATADAL} --model tsi-gan --set steps=0",
     ],
     "pot": [
         f"{_POT} --model tdad stdad",
@@ -62,13 +60,13 @@ RUNS = {
         f"{_SEVEN} --half held-out --model tadgan {_NO_ADVERSARY}",
         f"{_UCR} --half held-out --model tsi-gan {_NO_ADVERSARY}",
     ],
+    "default": [
+        f"{_SEVEN} --half held-out --model tsi-gan ae-gan",
+        f"{_UCR} --half held-out --model ae-gan",
+    ],
     "plant": [f"--dataset plant --model {MANY_CHANNEL_GANS} tadgan tsi-gan {QUICK_JOINT}"],
     "batadal-2017": [
         f"--dataset batadal/2017 --model {MANY_CHANNEL_GANS} tadgan {QUICK_JOINT}",
         f"--dataset batadal/2017 --model {MANY_CHANNEL_GANS} tadgan --set steps=0",
-    ],
-    "paper-preset": [
-        f"{_ONE} --model tadgan --preset paper --set steps=0,2000",
-        f"{_ONE} --model tadgan",
     ],
 }

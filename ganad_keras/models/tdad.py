@@ -5,9 +5,10 @@ place of softmax. The losses and the score are in `bigan.py`.
 """
 
 from dataclasses import dataclass
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, Self
 
 import keras
+import numpy as np
 from keras import layers, ops
 
 from ganad_keras.layers import PositionEncoding, TransformerBlock
@@ -26,6 +27,18 @@ class TDADPreset(BiGANPreset):
     feed_forward: int
     dropout: float
     attention: Literal["softmax", "entmax15", "sparsemax"] = "softmax"
+    step_values: int = 1
+
+    def resolved(self, values: np.ndarray) -> Self:
+        """Also takes fewer steps where each would hold under `step_values` numbers.
+
+        Beside its position, so little content is lost in attention's mean, and nothing is learned.
+        """
+        chosen = super().resolved(values)
+        if chosen.sequence_steps == "all":
+            return chosen
+        most = max(chosen.length * values.shape[1] // self.step_values, 2)
+        return chosen.override(sequence_steps=min(chosen.sequence_steps, most))
 
 
 PAPER = TDADPreset(
@@ -70,6 +83,7 @@ FAST = TDADPreset(
     width=64,
     feed_forward=64,
     dropout=0.0,
+    step_values=6,
 )
 
 
