@@ -318,7 +318,7 @@ class TSIGAN(CycleGAN):
                     # Line i of either image is about row i of the view.
                     errors = np.sqrt(mean_over_windows(own.swapaxes(1, 2), length))
                 found[view + image] = np.pad(errors, unseen)
-        return {**found, "error": sum(found.values())}
+        return {**found, "error": np.sum(list(found.values()), axis=0)}
 
 
 def _resampling(window: int, view: slice, size: int) -> np.ndarray:
