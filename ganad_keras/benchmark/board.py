@@ -5,8 +5,8 @@ import pandas as pd
 from ganad_keras.benchmark.stored import published
 from ganad_keras.datasets.sets import tsb_ad
 
-# Two boards with different methods, so no figure is averaged over both.
-BOARDS = ("tsb-ad/u", "tsb-ad/m")
+# No figure is averaged over two of these.
+BOARDS = ("tsb-ad/u", "tsb-ad/m", "tsb-ad-web")
 CAVEAT = (
     "These series are a part of TSB-AD, rebuilt from sources that our detectors were tuned on, "
     "so a rank here is no place on the whole board. They are matched to the board's files by "
@@ -16,7 +16,7 @@ CAVEAT = (
 
 def board_of(signals: pd.Series) -> pd.Series:
     """The board that each signal's id is on, or NaN."""
-    return signals.map({id: f"{tsb_ad.NAME}/{one.part}" for id, one in tsb_ad.recipes().items()})
+    return signals.map({id: one.board for id, one in tsb_ad.recipes().items()})
 
 
 def published_means(runs: pd.DataFrame) -> pd.DataFrame:

@@ -29,7 +29,7 @@ def published(name: str) -> pd.DataFrame:
 
     Args:
         name: `tadgan`, `tadgan-variants`, `orion`, `orion-ucr`, `tsi-gan`, `maru-gan`, `tdad`,
-            `ae-gan`, `ranjan`, `skab`, `tsb-ad-u` or `tsb-ad-m`.
+            `ae-gan`, `ranjan`, `skab`, `tsb-ad-u`, `tsb-ad-m` or `tsb-ad-web`.
 
     Returns:
         A row for each method and a column for each set; for `skab`, for each figure, and for

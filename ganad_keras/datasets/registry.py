@@ -17,6 +17,9 @@ ADDRESSES = {
     "batadal": "https://www.batadal.net/data/",
     "skab": f"{_GITHUB}/waico/SKAB/b2c0d46c2971dcbfe71e26087b6d231998bb91c2/data/",
     "asd": f"{_GITHUB}/zhhlee/InterFusion/8c85d511c1f070669ba8c5cf097b8fa4a202d15b/data/",
+    "cloud": f"{_GITHUB}/microsoft/cloud-monitoring-dataset/"
+    "6a07a53c2fac495fb6831811df4c980d6c04bd10/",
+    "cloudops": f"{_GITHUB}/CSTCloudOps/datasets/0c6dfa195a5af8ef75938bc1ca6b870e49c7b14a/",
 }
 # Sets that are published as one zip, rather than file by file.
 ARCHIVES = {"ucr": "UCR_TimeSeriesAnomalyDatasets2021.zip"}

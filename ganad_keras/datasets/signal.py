@@ -77,7 +77,7 @@ class Entry:
 
     `files` are paths inside the set, or inside the other set that it is `cut_from`. `in_protocol`
     is whether the set's bare name includes it. `twin_of` names an earlier signal of its group that
-    has the same values.
+    shares its values.
     """
 
     dataset: str

@@ -28,6 +28,26 @@ def zipped(files, prefix=""):
     return buffer.getvalue()
 
 
+def npy(values):
+    buffer = io.BytesIO()
+    np.save(buffer, values)
+    return buffer.getvalue()
+
+
+def cloud(time='"2018-03-15T0{}:00:00Z"'):
+    """The second time comes twice, and the fourth row has no value."""
+    rows = zip((0, 1, 1, 2, 3), (1, 2.5, 3, "", 5), (0, 0, 1, 0, 1), strict=True)
+    lines = [f"{time.format(hour)},{value},{label}\n" for hour, value, label in rows]
+    return {"data/data-ingress-rate/ingress-01.csv": "TimeStamp,Value,Label\n" + "".join(lines)}
+
+
+def cloudops(rows=20020):
+    """The source of 260_IOPS, whose 20,000 rows start at row 10."""
+    folder = "UTS/AIOPS/ffb82d38-5f00-37db-abc0-5d2e4e4cb6aa"
+    values = np.arange(float(rows))
+    return {f"{folder}/test.npy": npy(values), f"{folder}/test_label.npy": npy(values == 6010)}
+
+
 def nab():
     rows = "".join(f"2014-07-01 00:0{minute}:00,{minute}\n" for minute in (0, 1, 1, 4, 3, 5))
     windows = [["2014-07-01 00:01:00.000000", "2014-07-01 00:03:00.000000"]]
@@ -38,14 +58,9 @@ def nab():
 
 
 def nasa():
-    def npy(rows):
-        buffer = io.BytesIO()
-        np.save(buffer, np.arange(rows * 3.0).reshape(rows, 3))
-        return buffer.getvalue()
-
     return {
-        "train/A-1.npy": npy(4),
-        "test/A-1.npy": npy(8),
+        "train/A-1.npy": npy(np.arange(12.0).reshape(4, 3)),
+        "test/A-1.npy": npy(np.arange(24.0).reshape(8, 3)),
         "labeled_anomalies.csv": "chan_id,spacecraft,anomaly_sequences,class,num_values\n"
         'A-1,SMAP,"[[6, 7], [1, 2]]","[point, point]",8\n',
     }

@@ -44,7 +44,7 @@ def server(monkeypatch):
         for path, content in files.items():
             content = server.files[f"/{dataset}/{path}"] = made_up.as_bytes(content)
             blob = hashlib.sha1(f"blob {len(content)}\0".encode() + content)
-            digest = blob if dataset == "smd" else hashlib.sha256(content)
+            digest = blob if dataset in ("smd", "cloud") else hashlib.sha256(content)
             monkeypatch.setitem(registry.checksums(dataset), path, digest.hexdigest())
 
     with HTTPServer(("127.0.0.1", 0), Handler) as server:
@@ -65,6 +65,25 @@ def test_skab_and_asd_are_downloaded_file_by_file(server, id, files):
     assert len(load_signal(id).test) == 5
     assert server.asked == [f"/{dataset}/{path}" for path in files()]
     assert check_set(id) == []
+
+
+@pytest.mark.parametrize(
+    ("spec", "home", "files", "rows"),
+    [
+        ("cloud/ingress-01", "cloud", made_up.cloud, 5),
+        (
+            "tsb-ad-web/260_IOPS_id_1_WebService_tr_5000_1st_11804",
+            "cloudops",
+            made_up.cloudops,
+            20000,
+        ),
+    ],
+)
+def test_the_sets_of_services_are_downloaded(server, spec, home, files, rows):
+    server.publish(home, files())
+    assert len(load_signal(spec).test) == rows
+    assert server.asked == [f"/{home}/{path}" for path in files()]
+    assert check_set(spec) == []
 
 
 def test_only_the_needed_files_are_fetched_and_only_once(server, data):

@@ -51,6 +51,12 @@ def test_smd_causes_are_its_events_and_its_blob_ids_match():
     assert check_set(signal.id) == []
 
 
+def test_the_web_series_first_events_are_where_their_names_say():
+    for signal in load_all("tsb-ad-web"):
+        assert signal.labels.argmax() == int(signal.name.split("_")[-1])
+    assert check_set("tsb-ad-web") == check_set("cloud") == []
+
+
 def test_skab_and_asd_have_their_published_sizes_and_checksums():
     (pump,), (server,) = load_all("skab/valve1/0"), load_all("asd/omi-1")
     assert (pump.train.shape, pump.test.shape, len(find_runs(pump.labels))) == (

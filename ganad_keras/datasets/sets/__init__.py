@@ -6,6 +6,7 @@ from typing import Protocol
 from ganad_keras.datasets.sets import (
     asd,
     batadal,
+    cloud,
     nab,
     nasa,
     plant,
@@ -38,7 +39,9 @@ SETS: dict[str, DataSet] = {
     "batadal": batadal,
     "skab": skab,
     "asd": asd,
+    "cloud": cloud,
     "tsb-ad": tsb_ad,
+    "tsb-ad-web": tsb_ad,
     "swat": swat,
     "wadi": wadi,
     "yahoo": yahoo,

@@ -1,15 +1,13 @@
 """Telemetry of NASA's SMAP satellite and MSL rover (Hundman and others, 2018)."""
 
-import io
 import json
 from importlib.resources.abc import Traversable
 from pathlib import PurePosixPath
 
-import numpy as np
 import pandas as pd
 
 from ganad_keras.datasets import registry
-from ganad_keras.datasets.sets.tables import read_csv
+from ganad_keras.datasets.sets.tables import read_array, read_csv
 from ganad_keras.datasets.signal import Entry, Signal
 from ganad_keras.datasets.storage import Store
 from ganad_keras.scoring.runs import flag_runs
@@ -43,7 +41,7 @@ def load(entry: Entry, files: list[Traversable], all_channels: bool) -> Signal:
 
 
 def read_series(file: Traversable, all_channels: bool) -> pd.DataFrame:
-    values = np.load(io.BytesIO(file.read_bytes()), allow_pickle=False)
+    values = read_array(file)
     names = ["value", *(f"command_{number}" for number in range(1, values.shape[1]))]
     table = pd.DataFrame(values, columns=names, dtype=float)
     return table if all_channels else table[["value"]].copy()

@@ -23,6 +23,10 @@ def read_csv(file: Traversable, **options: Any) -> pd.DataFrame:
         return pd.read_csv(stream, **options)
 
 
+def read_array(file: Traversable) -> np.ndarray:
+    return np.load(io.BytesIO(file.read_bytes()), allow_pickle=False)
+
+
 def label_times(times: pd.Index, ranges: Iterable[Iterable[Any]]) -> np.ndarray:
     """1 for each time inside any of the ranges, both ends included. Times may be in any order."""
     labels = np.zeros(len(times), dtype=int)
