@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ganad_keras.benchmark.methods import MEAN_STEP
+from ganad_keras.benchmark.methods import REFERENCES
 from ganad_keras.benchmark.summary import headline_metric, summarise
 from ganad_keras.detectors import list_detectors
 from ganad_keras.errors import InputError
@@ -63,7 +63,9 @@ def _draw(ax: Axes, methods: pd.DataFrame, metric: str) -> None:
         x=methods.seconds.clip(lower=_QUICKEST),
         y=methods[metric],
         spread=methods[f"{metric}_spread"].fillna(0),
-        kind=methods.model.map({**list_detectors().kind, MEAN_STEP: "control"}).fillna("own"),
+        kind=methods.model.map(
+            {**list_detectors().kind, **dict.fromkeys(REFERENCES, "control")}
+        ).fillna("own"),
     )
     for kind, (label, marker, color) in _KINDS.items():
         alike = points[points.kind == kind]

@@ -7,12 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from ganad_keras.benchmark import swap, swap_thesis
+from ganad_keras.benchmark import services, swap, swap_thesis
 from ganad_keras.detectors import make_detector
 from ganad_keras.detectors.registry import REGISTRY, model_name
 from ganad_keras.errors import InputError, unknown
 
-MEAN_STEP = "mean-step"
+# References that are worked out here, with no detector.
+REFERENCES = MEAN_STEP, FOUR_DEVIATIONS = ("mean-step", "four-deviations")
 # The benchmark's own field: train on no more than the last so many rows.
 TRAIN_ROWS = "train_rows"
 # Not a setting either: it is how a row says that validation labels chose the epoch.
@@ -69,7 +70,7 @@ def name_models(models: Any) -> dict[str, Any]:
     for name, model in pairs:
         if not isinstance(name, str) or not name.strip():
             raise InputError(f"A model's name in the results must be text, not {name!r}.")
-        ours = name in REGISTRY or name == MEAN_STEP
+        ours = name in REGISTRY or name in REFERENCES
         if named.setdefault(name, model) != model or (ours and model != name):
             raise InputError(
                 f"Two models would be called {name!r} in the results. "
@@ -79,7 +80,12 @@ def name_models(models: Any) -> dict[str, Any]:
 
 
 def plan_methods(
-    models: Any, preset: str, sweep: Mapping[str, Any], variants: bool, protocol: str
+    models: Any,
+    preset: str,
+    sweep: Mapping[str, Any],
+    variants: bool,
+    protocol: str,
+    alarm_variants: bool = False,
 ) -> list[Method]:
     """Every model with every combination of the swept fields that it has, each checked."""
     values = {field: _values_of(field, given) for field, given in sweep.items()}
@@ -100,6 +106,8 @@ def plan_methods(
     for model in fields:
         swept = [field for field in values if field in fields[model]]
         scored = ("", *VARIANTS) if variants and model == "tadgan" else ("",)
+        if model not in REFERENCES and (alarm_variants or protocol == services.ALARMS):
+            scored += tuple(ALARM_VARIANTS) if alarm_variants else ("no-checks",)
         for chosen in product(*(values[field] for field in swept)):
             overrides = dict(zip(swept, chosen, strict=True))
             if (
@@ -110,7 +118,7 @@ def plan_methods(
                 overrides[EPOCH_FROM] = "labels"
             own = None if named[model] == model else named[model]
             method = Method(model, preset, overrides, scored, own)
-            if method.source != MEAN_STEP:
+            if method.source not in REFERENCES:
                 # A bad value is refused now, not recorded as a failure for every signal.
                 make_detector(method.source, preset=preset, **method.settings)
             methods[model, method.overrides_text] = method
@@ -118,10 +126,12 @@ def plan_methods(
 
 
 def _fields_of(model: Any, preset: str, protocol: str) -> set[str]:
-    if model != MEAN_STEP:
+    if model not in REFERENCES:
         return {TRAIN_ROWS, *make_detector(model, preset=preset).setting_names()}
-    if protocol not in swap.PROTOCOLS:
+    if model == MEAN_STEP and protocol not in swap.PROTOCOLS:
         raise InputError(f"{MEAN_STEP} scores whole windows. Use it with the swap protocol.")
+    if model == FOUR_DEVIATIONS and protocol in swap.PROTOCOLS:
+        raise InputError(f"{FOUR_DEVIATIONS} scores rows. The swap protocols have {MEAN_STEP}.")
     return {TRAIN_ROWS}
 
 

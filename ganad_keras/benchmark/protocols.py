@@ -13,11 +13,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ganad_keras.benchmark import swap, swap_thesis
+from ganad_keras.benchmark import services, swap, swap_thesis
 from ganad_keras.benchmark.checkpoints import RunFiles
 from ganad_keras.benchmark.cut_short import CUT_SHORT
 from ganad_keras.benchmark.measures import measure, measure_causes, measure_failure, vus_tolerance
-from ganad_keras.benchmark.methods import ALARM_VARIANTS, MEAN_STEP, TRAIN_ROWS, VARIANTS, Method
+from ganad_keras.benchmark.methods import (
+    ALARM_VARIANTS,
+    FOUR_DEVIATIONS,
+    MEAN_STEP,
+    REFERENCES,
+    TRAIN_ROWS,
+    VARIANTS,
+    Method,
+)
 from ganad_keras.benchmark.planning import Plan
 from ganad_keras.benchmark.results_file import Row
 from ganad_keras.datasets import Signal
@@ -29,6 +37,7 @@ from ganad_keras.preparing.tables import as_table
 # Each protocol, with the settings that it gives every detector.
 PROTOCOLS: dict[str, dict[str, Any]] = {
     "standard": {},
+    services.ALARMS: {},
     "pot": {"threshold": "pot", "checks": False},
     "swap": {"window": swap.WINDOW},
     swap.THESIS: {"window": swap.WINDOW},
@@ -57,7 +66,7 @@ class Run:
     @property
     def is_neural(self) -> bool:
         entry = REGISTRY.get(self.method.model)
-        if self.method.source == MEAN_STEP or (entry and entry.kind == "classical"):
+        if self.method.source in REFERENCES or (entry and entry.kind == "classical"):
             return False  # `ganad` takes steps, but has no network unless it is asked for one.
         return "steps" in self.detector().setting_names()
 
@@ -76,7 +85,7 @@ class Run:
 
     def detector(self) -> Detector:
         """A new, unfitted detector, with the protocol's settings and then the method's."""
-        method, settings = self.method, dict(PROTOCOLS[self.protocol])
+        method, settings = self.method, dict(PROTOCOLS.get(self.protocol, {}))
         if self.signal.dataset == "yahoo":
             settings["detrend"] = True
         if self.in_thesis_form:
@@ -140,42 +149,39 @@ def failed_rows(run: Run, error: BaseException) -> list[Row]:
 
 
 def _series_rows(run: Run) -> list[Row]:
+    if run.method.source == FOUR_DEVIATIONS:
+        started = perf_counter()
+        scores = services.deviations(run.training_rows, run.signal.test)
+        figures = _figures(run.signal, scores > services.DEVIATIONS, scores, started)
+        return [row | {"fit_seconds": 0.0, "window": 1} | figures for row in run.rows]
     detector, fitted = _fit(run, run.training_rows)
     rows: list[Row] = []
-    judge = _Judge(run.signal)
     for row in run.rows:
         try:
             changes: Any = {**VARIANTS, **ALARM_VARIANTS}.get(row["variant"])
             scorer = detector.with_scoring(**changes) if changes else detector
-            rows.append(row | fitted | judge.figures(scorer, row["threshold_from"] == "labels"))
+            rows.append(
+                row | fitted | _judge(run.signal, scorer, row["threshold_from"] == "labels")
+            )
         except Exception as error:
             rows += failed_rows(replace(run, rows=[row]), error)
     return rows
 
 
-class _Judge:
-    """Measures the variants of one training, and gathers the evidence once for each error."""
+def _judge(signal: Signal, detector: Detector, tune_threshold: bool) -> Row:
+    started = perf_counter()
+    if tune_threshold:
+        detector.tune_threshold(signal.validation, signal.validation_labels)
+    found = detector.detect(signal.test)
+    figures = _figures(signal, found.flags, found.scores, started)
+    return figures | (measure_causes(signal, found.contributions) if signal.causes else {})
 
-    def __init__(self, signal: Signal) -> None:
-        self.signal = signal
-        self.observed: dict[tuple[str, int], tuple[Any, float]] = {}
 
-    def figures(self, detector: Detector, tune_threshold: bool) -> Row:
-        signal, scorer = self.signal, detector._fitted
-        if (key := (scorer.settings.error, scorer.settings.error_reach)) not in self.observed:
-            started = perf_counter()
-            self.observed[key] = scorer.observe(signal.test), perf_counter() - started
-        observed, seconds = self.observed[key]
-        started = perf_counter()
-        if tune_threshold:
-            detector.tune_threshold(signal.validation, signal.validation_labels)
-        found = detector._fitted.judge(*observed)
-        row = {"score_seconds": seconds + perf_counter() - started, "status": "ok"}
-        if len(signal.causes):
-            row |= measure_causes(signal, found.contributions)
-        return row | measure(
-            signal.labels, found.flags, found.scores, in_time=True, tolerance=vus_tolerance(signal)
-        )
+def _figures(signal: Signal, flags: np.ndarray, scores: np.ndarray, started: float) -> Row:
+    row = {"score_seconds": perf_counter() - started, "status": "ok"}
+    return row | measure(
+        signal.labels, flags, scores, in_time=True, tolerance=vus_tolerance(signal)
+    )
 
 
 def _swap_rows(run: Run) -> list[Row]:

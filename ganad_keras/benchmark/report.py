@@ -5,6 +5,7 @@ import textwrap
 import pandas as pd
 
 from ganad_keras.benchmark.board import BOARDS, CAVEAT, methods_by_series, published_means
+from ganad_keras.benchmark.services import JOBS
 from ganad_keras.benchmark.summary import headline_metric, summarise, with_labels
 
 # What is shown beside each headline metric, because it can be fooled or tells only a part.
@@ -36,6 +37,47 @@ def format_summary(results: pd.DataFrame, *, metric: str | None = None) -> str:
     """
     if results.empty:
         return "No runs."
+    alarms = results.protocol.isin(JOBS)
+    sections = [] if alarms.all() else _ranked_sections(results[~alarms], metric)
+    if alarms.any():
+        sections.append(_alarms_table(results[alarms]))
+    versions = sorted(set(results.version.replace("", "unrecorded")))
+    if len(versions) > 1:
+        sections.append(
+            f"These runs are of several versions of the package: {', '.join(versions)}."
+        )
+    return "\n\n".join(filter(None, sections))
+
+
+def _alarms_table(results: pd.DataFrame) -> str:
+    """One table of every set and job."""
+    runs = with_labels(results)
+    keys = ["dataset", "protocol", "method"]
+    summary = summarise(results).set_index(keys)
+    with_events = runs[runs.overlap_f1.notna()].groupby(keys).signal.nunique()
+    table = pd.DataFrame(
+        {
+            "event F1": summary.overlap_f1,
+            "point F1": summary.point_f1,
+            "normal rows flagged": _percent(summary.false_positive_rate),
+            "series": with_events.reindex(summary.index, fill_value=0),
+            "failed": summary.failed,
+        }
+    )
+    heading = (
+        "Alarms. Each figure is a mean over the series that have an anomaly in their judged part. "
+        "No labels chose a threshold unless a row says so. [no-checks] is the model alone. "
+        "Failed runs count as misses."
+    )
+    text = table.rename_axis([None] * 3).to_string(float_format="{:.2f}".format, na_rep="-")
+    return f"{textwrap.fill(heading, 100)}\n{text}"
+
+
+def _percent(shares: pd.Series) -> pd.Series:
+    return shares.map("{:.1%}".format, na_action="ignore")
+
+
+def _ranked_sections(results: pd.DataFrame, metric: str | None) -> list[str]:
     keys = ["dataset", "protocol"]
     groups = summarise(results, by_group=True).groupby(keys)
     held_out = _held_out(results)
@@ -54,7 +96,7 @@ def format_summary(results: pd.DataFrame, *, metric: str | None = None) -> str:
         ]
         if dataset in BOARDS and protocol == "standard":
             sections += [*_published_tables(results, dataset), textwrap.fill(CAVEAT, 100)]
-    return "\n\n".join(filter(None, sections))
+    return sections
 
 
 def _held_out(results: pd.DataFrame) -> dict[tuple[str, str], pd.DataFrame]:
@@ -85,8 +127,8 @@ def _main_table(summary: pd.DataFrame, shown: list[str]) -> pd.DataFrame:
         f"{mean:.3f} +-{spread:.3f}" if pd.notna(spread) else mean
         for mean, spread in zip(summary[shown[0]], summary[f"{shown[0]}_spread"], strict=True)
     ]
-    table["flagged"] = summary.flagged_share.map("{:.1%}".format, na_action="ignore")
-    table["FPR"] = summary.false_positive_rate.map("{:.1%}".format, na_action="ignore")
+    table["flagged"] = _percent(summary.flagged_share)
+    table["FPR"] = _percent(summary.false_positive_rate)
     if summary.top_channel_right.notna().any():
         table["top channel"] = summary.top_channel_right
         table["chance"] = summary.top_channel_chance

@@ -9,12 +9,14 @@ from typing import Any
 
 import pandas as pd
 
+from ganad_keras import __version__
 from ganad_keras.errors import InputError
+from ganad_keras.io.writing import atomic_path
 
 Row = dict[str, Any]
 
 # Any change to the columns or their meaning needs a new version, and a reader for the old one.
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 METHOD = ["model", "preset", "overrides", "variant", "threshold_from"]
 KEY = ["signal", "protocol", *METHOD, "seed"]
 METRICS = [
@@ -48,11 +50,15 @@ COLUMNS: dict[str, type] = {
     **dict.fromkeys(["flagged_share", *METRICS], float),
     **dict.fromkeys(["causes", "causes_right"], int),
     "causes_chance": float,
+    "version": str,
+    "fingerprint": str,
     "error": str,
     # Last, so that a line is whole exactly when it ends in a status.
     "status": str,
 }
 _HEADER = ",".join(COLUMNS)
+# Format 1 lacks the two columns before `error`.
+_HEADER_1 = _HEADER.replace("version,fingerprint,", "")
 _STATUSES = ("ok", "failed")
 _FORMULA_STARTS = ("=", "+", "-", "@", "'")
 
@@ -95,17 +101,33 @@ def open_results(path: Path) -> pd.DataFrame:
 
 
 def append_results(path: Path, rows: Iterable[Row]) -> None:
-    """Add rows in one write, and wait until they are on the disk."""
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(map(_cells, rows))
+    """Add rows in one write, and wait until they are on the disk.
+
+    A file of format 1 is first rewritten with the new columns, which are empty in its rows.
+    """
+    with path.open("rb") as file:
+        header = _names(file.readline())
+    if header == _HEADER_1:
+        with atomic_path(path) as temporary:
+            temporary.write_bytes(_as_csv([list(COLUMNS), *_parse(path)[0]]))
     with path.open("ab") as file:
-        file.write(text.getvalue().encode())
+        file.write(_as_csv(map(_cells, rows)))
         file.flush()
         os.fsync(file.fileno())
 
 
+def _as_csv(lines: Iterable[list[str]]) -> bytes:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(lines)
+    return text.getvalue().encode()
+
+
+def _names(header: bytes) -> str:
+    return header.decode("utf-8-sig", "replace").rstrip("\r\n")
+
+
 def _cells(row: Row) -> list[str]:
-    row = row | {"ganad_format": FORMAT_VERSION}
+    row = {"version": __version__} | row | {"ganad_format": FORMAT_VERSION}
     return [_cell(name, row.get(name)) for name in COLUMNS]
 
 
@@ -124,7 +146,7 @@ def _parse(path: Path) -> tuple[list[list[str]], int]:
     try:
         with path.open("rb") as file:
             header = file.readline(10_000)
-            names = header.decode("utf-8-sig", "replace").rstrip("\r\n")
+            names = _names(header)
             if not names.startswith("ganad_format,"):
                 raise InputError(
                     f"{path} is not a results file of `ganad benchmark`, and is left as it is. "
@@ -142,6 +164,8 @@ def _parse(path: Path) -> tuple[list[list[str]], int]:
                 f"{path} has format {cells[0]}, and this release reads up to {FORMAT_VERSION}. "
                 "Upgrade ganad-keras."
             )
+        if cells[:1] == ["1"]:
+            cells = [str(FORMAT_VERSION), *cells[1:-2], "", "", *cells[-2:]]
         if _is_whole(cells):
             lines.append(cells)
         elif not line.endswith(b"\n"):
@@ -149,7 +173,7 @@ def _parse(path: Path) -> tuple[list[list[str]], int]:
         elif cells:
             raise InputError(f"Line {number} of {path} is damaged. Delete that line to go on.")
         whole += len(line)
-    if names != _HEADER:
+    if names not in (_HEADER, _HEADER_1):
         raise InputError(f"The columns of {path} have been changed. Use the file as first written.")
     return lines, whole
 

@@ -13,9 +13,9 @@ import pandas as pd
 from joblib import cpu_count
 from tqdm.auto import tqdm
 
-from ganad_keras.benchmark import swap
+from ganad_keras.benchmark import services, swap
 from ganad_keras.benchmark.checkpoints import open_folder
-from ganad_keras.benchmark.methods import ALARM_VARIANTS, Method, plan_methods
+from ganad_keras.benchmark.methods import Method, plan_methods
 from ganad_keras.benchmark.protocols import PROTOCOLS, Run, check_signal, network_shape
 from ganad_keras.benchmark.results_file import KEY, Row, append_results, as_table, open_results
 from ganad_keras.benchmark.signals import HALVES, Member, choose_signals
@@ -49,13 +49,15 @@ def run_benchmark(
     Args:
         datasets: Names such as `"nab"` or `"nasa/smap/A-1"`, or `Signal`s of your own.
         models: Detector names, or models of your own as `make_detector` takes them. A dict gives
-            each its name in the results. The swap protocol also has `"mean-step"`.
+            each its name in the results. `"four-deviations"` and, for the swap protocol,
+            `"mean-step"` are references with no model.
         preset: The detectors' preset.
         sweep: A value or a list of values for each field, as in `{"window": [10, 30]}`. A field
             applies to the models that have it. `train_rows` keeps only the last training rows.
         seeds: How many seeds, counted from 0.
-        protocol: `"standard"`, `"pot"` (peaks over threshold, all NASA's columns), `"swap"`, or
-            `"swap-thesis"`, in which validation labels choose each network's epoch.
+        protocol: `"standard"`, `"alarms"` (searching and monitoring, with and without the checks),
+            `"pot"` (peaks over threshold, all NASA's columns), `"swap"`, or `"swap-thesis"`, in
+            which validation labels choose each network's epoch.
         variants: Also score TadGAN in its ten ways, from the same training.
         tune_threshold: Let the labels of each signal's validation part choose the threshold.
         half: Only the even places (`"tune"`) or the odd ones (`"held-out"`) of each group.
@@ -84,9 +86,7 @@ def run_benchmark(
             "The swap protocol scores windows of 12 and flags the top 20%. "
             "Leave out the window, the variants and threshold tuning."
         )
-    methods = plan_methods(models, preset, sweep, variants, protocol)
-    if alarm_variants:
-        methods = [replace(m, variants=(*m.variants, *ALARM_VARIANTS)) for m in methods]
+    methods = plan_methods(models, preset, sweep, variants, protocol, alarm_variants)
     if (jobs != 1 or scheduler is not None) and any(callable(m.own) for m in methods):
         raise InputError(
             "A model of your own exists only in this process, so workers cannot run it. "
@@ -141,8 +141,14 @@ def plan_runs(
     """The key of every row that is asked for, and the runs that give those not yet done."""
     wanted: list[tuple] = []
     runs: list[Run] = []
-    signals: dict[str, Signal] = {}
-    for method, seed, member in product(methods, range(seeds), members):
+    signals: dict[tuple[str, str], Signal] = {}
+    tasks = [(member, protocol) for member in members]
+    if protocol == services.ALARMS:
+        tasks = []
+        for member in members:
+            for job, signal in services.by_job(member.load(protocol)).items():
+                tasks.append((replace(member, source=signal), job))
+    for method, seed, (member, protocol) in product(methods, range(seeds), tasks):
         name = member.source.id
         shared: Row = {
             "signal": name,
@@ -160,11 +166,12 @@ def plan_runs(
         keyed = {tuple(row[column] for column in KEY): row for row in rows}
         wanted += keyed
         if missing := [row for key, row in keyed.items() if key not in done]:
-            if name not in signals:
-                signals[name] = member.load(protocol)
-                check_signal(signals[name], protocol, tune_threshold)
-            missing = [row | {"channels": signals[name].train.shape[1]} for row in missing]
-            runs.append(Run(signals[name], protocol, method, seed, missing))
+            if (name, protocol) not in signals:
+                signals[name, protocol] = member.load(protocol)
+                check_signal(signals[name, protocol], protocol, tune_threshold)
+            signal = signals[name, protocol]
+            missing = [row | {"channels": signal.train.shape[1]} for row in missing]
+            runs.append(Run(signal, protocol, method, seed, missing))
     return wanted, runs
 
 

@@ -4,6 +4,7 @@ import pandas as pd
 
 from ganad_keras.benchmark.board import BOARDS, board_of
 from ganad_keras.benchmark.results_file import EVENT_COUNTS, METHOD, METRICS, POINT_COUNTS
+from ganad_keras.benchmark.services import JOBS
 from ganad_keras.errors import InputError, unknown
 
 # TadGAN's protocol: pool the events of a group, then take the mean of the groups.
@@ -66,11 +67,13 @@ def headline_metric(dataset: str, protocol: str, chosen: str | None = None) -> s
         if chosen not in METRICS:
             raise unknown("metric", chosen, METRICS)
         return chosen
+    if protocol in JOBS:
+        return "overlap_f1"
     if protocol != "standard" or dataset in _ROWS_POOLED:
         return "point_f1"
     if dataset in BOARDS:
         return "vus_pr"
-    return "overlap_f1" if dataset in (*_POOLED, "nab+nasa", "ucr") else "best_f1"
+    return "overlap_f1" if dataset in (*_POOLED, "nab+nasa", "ucr", "cloud") else "best_f1"
 
 
 def with_labels(results: pd.DataFrame) -> pd.DataFrame:
@@ -94,6 +97,8 @@ def with_labels(results: pd.DataFrame) -> pd.DataFrame:
     runs["scored_rows"] = runs.rows.mask(runs.failed)
     runs["normal_rows"] = runs.scored_rows - runs.point_hits - runs.point_misses
     runs["false_positive_rate"] = runs.point_false_alarms / runs.normal_rows
+    # The alarms protocol takes its three figures over the same signals: those with an event.
+    runs.loc[runs.protocol.isin(JOBS) & runs.overlap_f1.isna(), "false_positive_rate"] = None
     seven = pooled & runs.dataset.isin(["nab", "nasa"])
     if runs.dataset[seven].nunique() == 2:
         runs.loc[seven, "dataset"] = "nab+nasa"

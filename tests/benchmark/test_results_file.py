@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from ganad_keras import InputError
+from ganad_keras import InputError, __version__
 from ganad_keras.benchmark import read_results
 from ganad_keras.benchmark.results_file import append_results, as_table, open_results
 from tests.benchmark.helpers import make_row
@@ -35,15 +35,27 @@ def test_the_first_format_opens(tmp_path, text):
     assert (row.window, row.vus_pr, row.status) == (10, 0.97, "ok")
 
 
+def test_a_file_of_the_first_format_is_rewritten_only_to_take_new_rows(tmp_path):
+    path = tmp_path / "old.csv"
+    path.write_text(FORMAT_1)
+    before = open_results(path)
+    assert path.read_text() == FORMAT_1
+    append_results(path, [make_row("toy/g/new")])
+    after = read_results(path)
+    pd.testing.assert_frame_equal(after[:1], before)
+    assert list(after.version) == ["", __version__]
+    assert pd.read_csv(path).status.tolist() == ["ok", "ok"]
+
+
 def test_a_later_format_asks_for_an_upgrade(tmp_path):
-    (tmp_path / "new.csv").write_text("ganad_format,other\n2,x\n")
-    with pytest.raises(InputError, match=r"format 2.*Upgrade"):
+    (tmp_path / "new.csv").write_text("ganad_format,other\n3,x\n")
+    with pytest.raises(InputError, match=r"format 3.*Upgrade"):
         read_results(tmp_path / "new.csv")
 
 
 def test_a_last_line_cut_anywhere_is_dropped_and_nothing_else(path):
     whole = path.read_bytes()
-    for end in range(whole.rindex(b"\n1,") + 1, len(whole), 3):
+    for end in range(whole.rindex(b"\n2,") + 1, len(whole), 3):
         path.write_bytes(whole[:end])
         kept = ["toy/g/a", "toy/g/é"][: 1 + whole[:end].endswith(b",ok")]
         assert list(open_results(path).signal) == kept
