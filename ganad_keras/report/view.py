@@ -17,8 +17,11 @@ from ganad_keras.report.contents import Contents, Trace
 
 _GO_TO_EVENT = """const [i] = cb_obj.indices
 if (i != null) axis.setv({start: events.data.before[i], end: events.data.after[i]})"""
-_SHOW_ITS_CHANNELS = """
-const order = [...new Set([...events.data.places[events.selected.indices[0]] ?? [], ...opening])]
+# Reset and a click on blank space choose no event, and so leave the panels as they are.
+_SHOW_ITS_CHANNELS = """const [i] = cb_obj.indices
+if (i == null) return
+const shown = menus.map((menu) => menu.value)
+const order = [...new Set([...events.data.places[i], ...shown, ...opening])]
 menus.forEach((menu, k) => menu.value = order[k])"""
 # The opening channels are stored only in their panels, and join the others at the first change.
 _SHOW_CHANNEL = """panels.forEach((parts, k) => all[opening[k]] ??= parts.map((part) => part.data))
@@ -31,6 +34,7 @@ _KEEP_FITTING = "cb_obj.origin.y_range.have_updated_interactively = false"
 
 _COLUMNS = ("number", "start", "end", "rows", "score", "reason", "channels")
 _ROW_HEIGHT, _ROWS_IN_SIGHT = 25, 6
+_PANELS_HEIGHT, _LEAST_HEIGHT = 600, 125  # Pixels for all the panels, and for each.
 _TICKS: dict[str, Any] = {
     "microseconds": "%S.%f s",
     "milliseconds": "%H:%M:%S.%3N",
@@ -50,13 +54,14 @@ def build(contents: Contents) -> models.Column:
     """The events above, then the score, then the channels."""
     first, last = contents.timeline.x[[0, -1]]
     first, last = first - 0.005 * (last - first), last + 0.005 * (last - first)
-    axis = models.Range1d(start=first, end=last, reset_start=first, reset_end=last)
+    axis = models.Range1d(first, last, reset_start=first, reset_end=last, bounds=(first, last))
+    height = max(_LEAST_HEIGHT, _PANELS_HEIGHT // (len(contents.opening) + 1))
     events = models.ColumnDataSource(contents.events)
     truth = contents.truth and models.ColumnDataSource(contents.truth)
 
     def panel(trace: Trace, names: tuple[str, str], colors: tuple[str, str]) -> tuple[Any, Any]:
         sources = [models.ColumnDataSource(part) for part in trace]
-        plot = _empty_panel(axis, contents.timeline.dated)
+        plot = _empty_panel(axis, contents.timeline.dated, height)
         _draw_events(plot, events, truth)
         if len(seams := contents.timeline.x[list(contents.timeline.seams)]):
             plot.vspan(x=seams, line_color=COLORS["black"], line_dash="dotted", name="seams")
@@ -158,24 +163,26 @@ def _menus(contents: Contents, sources: list[Any]) -> list[Any]:
     return menus
 
 
-def _empty_panel(axis: Any, dated: bool) -> Any:
+def _empty_panel(axis: Any, dated: bool, height: int) -> Any:
     drag = models.BoxZoomTool(dimensions="width")
-    wheel = models.WheelZoomTool(dimensions="width", modifiers="ctrl")
+    wheel = models.WheelZoomTool(dimensions="width", modifiers="ctrl", maintain_focus=False)
+    zoom_out = models.ZoomOutTool(dimensions="width", maintain_focus=False)
     plot: Any = figure(
-        height=125,
+        height=height,
         sizing_mode="stretch_width",
         x_range=axis,
         x_axis_type="datetime" if dated else "linear",
         window_axis="x",  # The vertical scale fits what is in sight.
         lod_threshold=None,  # Or Bokeh would drop points, and so spikes, during a drag.
         min_border_left=72,
-        tools=[drag, "xpan", wheel, "xzoom_in", "xzoom_out", "reset"],
+        tools=[drag, "xpan", wheel, "xzoom_in", zoom_out, "reset"],
         active_drag=drag,
         active_scroll=wheel,
     )
     plot.js_on_event("rangesupdate", _callback(_KEEP_FITTING))
     plot.grid.grid_line_color = "#ECECEC"
     plot.axis.minor_tick_line_color = None
+    plot.xaxis.major_label_policy = models.NoOverlap(min_distance=12)
     plot.yaxis.ticker.desired_num_ticks = 4
     plot.xaxis.formatter = (
         models.DatetimeTickFormatter(**_TICKS, strip_leading_zeros=False, boundary_scaling=False)

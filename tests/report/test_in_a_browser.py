@@ -103,6 +103,56 @@ def test_the_mouse_zooms_reads_values_and_chooses(tab, tmp_path):
     assert tab.ask("plots()[1].y_range.end") > 500
 
 
+def test_reset_and_a_blank_click_keep_the_chosen_channels(tab, tmp_path):
+    found = made_up(noise(2000, 12, TIMES), [(300, 320, [4]), (1500, 1510, [11, 2])])
+    tab.open(written(found, tmp_path))
+    (hidden, _) = sorted(set(found.series) - set(tab.titles))
+    for leave in (
+        lambda: tab.page.mouse.click(*tab.pixel(1, place(1400))),
+        tab.view.locator(".bk-tool-icon-reset").click,
+    ):
+        tab.choose(1)
+        tab.view.locator("select").nth(2).select_option(label=hidden)
+        chosen = tab.titles
+        leave()
+        tab.view.wait_for_function("() => !all('DataTable')[0].source.selected.indices.length")
+        tab.settle()
+        assert tab.titles == chosen
+    tab.choose(0)
+    assert tab.titles[0] == "c4" and hidden in tab.titles
+
+
+def test_zooming_out_stops_at_the_whole_series(tab, tmp_path):
+    tab.open(written(made_up(noise(2000, 1, TIMES), [(100, 700, [0])]), tmp_path))
+    whole = tab.axis
+    tab.choose(0)
+    for _ in range(20):
+        tab.view.locator(".bk-tool-icon-zoom-out").click()
+    tab.settle()
+    assert tab.axis == whole
+
+
+def test_one_channel_fills_the_page_and_a_phone_shows_dates_apart(tab, tmp_path):
+    tab.page.set_viewport_size({"width": 380, "height": 800})
+    tab.open(written(made_up(noise(2000, 1, TIMES)), tmp_path))
+    assert tab.ask("Bokeh.index.find_one(plots()[1]).el.offsetHeight") == 300
+    # The left and right edge of each date that is painted on the first panel.
+    edges = tab.view.evaluate(
+        """async () => {
+          const view = Bokeh.index.find_one(plots()[0]), edges = new Map()
+          const ctx = view.canvas_view.primary.ctx, fill = ctx.fillText
+          ctx.fillText = function (text, x, y) {
+            if (text.includes("Mar")) edges.set(text, [x, x + this.measureText(text).width])
+            fill.call(this, text, x, y)
+          }
+          view.request_repaint()
+          await painted()
+          return [...edges.values()]
+        }"""
+    )
+    assert len(edges) >= 2 and (np.diff(np.ravel(sorted(edges))) > 0).all()
+
+
 @pytest.mark.parametrize("where", ["file", "notebook"])
 def test_a_users_text_stays_text(tab, tmp_path, monkeypatch, where):
     series = noise(200, len(HOSTILE)).set_axis(HOSTILE, axis=1)
