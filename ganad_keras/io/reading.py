@@ -9,36 +9,33 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from ganad_keras.errors import InputError, note
-from ganad_keras.io.across import unfold
-from ganad_keras.io.blocks import stack_sideways
-from ganad_keras.io.codes import blank_codes
-from ganad_keras.io.formats import Source, read_table
-from ganad_keras.io.labels import read_labels
+from ganad_keras.errors import InputError, counted, listed, note, quoted
+from ganad_keras.io.formats.opening import Source, read_table
+from ganad_keras.io.layout.blocks import stack_sideways
 from ganad_keras.io.limits import check_size
-from ganad_keras.io.missing import blank_given, given_codes, without_words
-from ganad_keras.io.numbers import read_numbers
-from ganad_keras.io.ordering import time_order
-from ganad_keras.io.roles import Roles, assign_roles, positions_of
-from ganad_keras.io.rows import Rows
-from ganad_keras.io.runs import choose_run, find_restarts, find_runs
-from ganad_keras.io.sensors import merge_scattered, spread_sensors
+from ganad_keras.io.shapes.across import unfold
+from ganad_keras.io.shapes.roles import Roles, assign_roles, positions_of
+from ganad_keras.io.shapes.rows import Rows
+from ganad_keras.io.shapes.runs import choose_run, find_restarts, find_runs
+from ganad_keras.io.shapes.sensors import merge_scattered, spread_sensors
 from ganad_keras.io.table import (
     Codes,
     Name,
     Options,
     Table,
     channel_names,
-    counted,
     example,
     items,
-    listed,
-    quoted,
+    keep_rows,
     sample,
 )
-from ganad_keras.io.tidying import keep_rows
-from ganad_keras.io.times import time_reader
-from ganad_keras.io.units import attach_units, mixed_units
+from ganad_keras.io.times.ordering import time_order
+from ganad_keras.io.times.reader import time_reader
+from ganad_keras.io.values.codes import blank_codes
+from ganad_keras.io.values.labels import read_labels
+from ganad_keras.io.values.missing import blank_given, given_codes, without_words
+from ganad_keras.io.values.numbers import read_numbers
+from ganad_keras.io.values.units import attach_units, mixed_units
 
 
 def read_series(

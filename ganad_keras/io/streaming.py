@@ -10,28 +10,28 @@ import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
-from ganad_keras.errors import InputError, note
+from ganad_keras.errors import InputError, listed, note
 from ganad_keras.io.cells import TIMES, Kind, is_time_name, kind_of, words_of
-from ganad_keras.io.dates import ORDER_OPTION, SAME_EITHER_WAY
-from ganad_keras.io.delimited import parse_rows, split_top
-from ganad_keras.io.encodings import WESTERN, marked_encoding, undecodable
-from ganad_keras.io.layout import TOP_ROWS, find_layout, is_numbering
-from ganad_keras.io.limits import check_size
-from ganad_keras.io.missing import blank_given, given_codes, without_words
-from ganad_keras.io.numbers import Numbers, ambiguous, usual_mark
-from ganad_keras.io.records import holds_records
-from ganad_keras.io.roles import assign_roles
-from ganad_keras.io.rows import SENSOR_NAME
-from ganad_keras.io.separators import (
+from ganad_keras.io.formats.delimited import parse_rows, split_top
+from ganad_keras.io.formats.encodings import WESTERN, marked_encoding, undecodable
+from ganad_keras.io.formats.records import holds_records
+from ganad_keras.io.formats.separators import (
     SPACES,
     best_separator,
     choose_separator,
     declared_separator,
     split_line,
 )
-from ganad_keras.io.table import Options, Table, channel_names, example, is_none, listed, matches
-from ganad_keras.io.tidying import blank_rows, comment_rows, keep_rows
-from ganad_keras.io.times import time_reader
+from ganad_keras.io.layout.tidying import blank_rows, comment_rows
+from ganad_keras.io.layout.top import TOP_ROWS, find_layout, is_numbering
+from ganad_keras.io.limits import check_size
+from ganad_keras.io.shapes.roles import assign_roles
+from ganad_keras.io.shapes.rows import SENSOR_NAME
+from ganad_keras.io.table import Options, Table, channel_names, example, is_none, keep_rows, matches
+from ganad_keras.io.times.dates import ORDER_OPTION, SAME_EITHER_WAY
+from ganad_keras.io.times.reader import time_reader
+from ganad_keras.io.values.missing import blank_given, given_codes, without_words
+from ganad_keras.io.values.numbers import Numbers, ambiguous, usual_mark
 
 _READ = 1 << 16
 _LONGEST_ROW = 1 << 20

@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -10,7 +10,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ganad_keras.errors import InputError
+from ganad_keras.errors import InputError, quoted
 from ganad_keras.io.limits import check_size
 
 Column: TypeAlias = pa.Array | pa.ChunkedArray
@@ -247,15 +247,7 @@ def example(column: Column, mask: np.ndarray) -> str:
     return quoted(column[int(mask.argmax())].as_py() or "")
 
 
-def quoted(cell: object) -> str:
-    text = str(cell)
-    return repr(text if len(text) <= 50 else text[:47] + "...")
-
-
-def listed(names: Sequence[str]) -> str:
-    more = f" and {len(names) - 6} more" if len(names) > 6 else ""
-    return ", ".join(map(quoted, names[:6])) + more
-
-
-def counted(number: int, thing: str) -> str:
-    return f"{number:,} {thing}{'' if number == 1 else 's'}"
+def keep_rows(table: Table, keep: np.ndarray) -> Table:
+    if keep.all():
+        return table
+    return replace(table, columns=[column.filter(keep) for column in table.columns])

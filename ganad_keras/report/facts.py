@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ganad_keras.io.table import counted, listed
+from ganad_keras.errors import counted, listed
 from ganad_keras.report.timeline import Timeline
 
 

@@ -7,7 +7,7 @@ from bokeh.embed import file_html
 from bokeh.resources import Resources
 
 from ganad_keras import __version__
-from ganad_keras.io.table import counted
+from ganad_keras.errors import counted
 from ganad_keras.plots.style import COLORS
 from ganad_keras.report import facts, view
 from ganad_keras.report.contents import Contents

@@ -8,7 +8,8 @@ import pytest
 from openpyxl import Workbook
 
 from ganad_keras.errors import InputError
-from ganad_keras.io import delimited, limits, read_labelled, read_series
+from ganad_keras.io import limits, read_labelled, read_series
+from ganad_keras.io.formats import delimited
 from tests.io.helpers import as_file, read, read_noted, with_notes
 
 CLEAN = """time,flow,level

@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 from ganad_keras.errors import InputError
-from ganad_keras.io import delimited, limits
+from ganad_keras.io import limits
+from ganad_keras.io.formats import delimited
 from tests.io.helpers import assert_read, read, readings, stream
 
 CLEAN = readings("cpu", "memory")

@@ -6,10 +6,10 @@ from typing import IO, Any
 
 import pyarrow as pa
 
-from ganad_keras.errors import InputError, note, unknown
+from ganad_keras.errors import InputError, listed, note, unknown
 from ganad_keras.io.cells import Kind, kind_of
-from ganad_keras.io.layout import TOP_ROWS, find_layout
-from ganad_keras.io.table import Column, Options, Table, cell_text, join_columns, listed, to_column
+from ganad_keras.io.layout.top import TOP_ROWS, find_layout
+from ganad_keras.io.table import Column, Options, Table, cell_text, join_columns, to_column
 
 _BLOCK = 10_000  # rows held as Python objects at a time
 

@@ -7,20 +7,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ganad_keras.errors import note
+from ganad_keras.errors import counted, listed, note, quoted
 from ganad_keras.io.cells import VALUES, Kind, is_time_name, kind_of, words_of
-from ganad_keras.io.headers import clean_name
-from ganad_keras.io.table import (
-    Column,
-    Options,
-    Table,
-    counted,
-    is_text,
-    join_columns,
-    listed,
-    quoted,
-    to_mask,
-)
+from ganad_keras.io.layout.headers import clean_name
+from ganad_keras.io.table import Column, Options, Table, is_text, join_columns, to_mask
 
 _TIME_WORD = re.compile(r"time|date|stamp|zeit|datum|^t$|^x value$")
 

@@ -9,9 +9,9 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.json
 
-from ganad_keras.errors import InputError, note
-from ganad_keras.io.headers import clean_name
-from ganad_keras.io.table import Column, Options, Table, join_columns, quoted, tidy, to_column
+from ganad_keras.errors import InputError, note, quoted
+from ganad_keras.io.layout.headers import clean_name
+from ganad_keras.io.table import Column, Options, Table, join_columns, tidy, to_column
 
 _REMARK = r"(?://|#|```)[^\n]*+"
 _BETWEEN = re.compile(rf"(?:[\s,\[\]\x1a\ufeff]++|{_REMARK})*+")

@@ -4,10 +4,9 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
-from ganad_keras.errors import InputError, note
+from ganad_keras.errors import InputError, counted, listed, note, quoted
 from ganad_keras.io.cells import TIMES, VALUES, Kind, is_part_name, is_time_name, kind_of
-from ganad_keras.io.headers import clean_name, is_units, join_names, stacked_rows
-from ganad_keras.io.table import counted, listed, quoted
+from ganad_keras.io.layout.headers import clean_name, is_units, join_names, stacked_rows
 
 TOP_ROWS = 400  # enough for a title block of 200 rows
 

@@ -8,13 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ganad_keras.errors import InputError, note, unknown
-from ganad_keras.io.calendars import find_unnamed_calendar, find_unnamed_clock
+from ganad_keras.errors import InputError, listed, note, unknown
 from ganad_keras.io.cells import words_of
-from ganad_keras.io.intervals import other_edges
-from ganad_keras.io.labels import is_obvious_label
-from ganad_keras.io.table import Name, Options, Table, listed
-from ganad_keras.io.time_columns import (
+from ganad_keras.io.table import Name, Options, Table
+from ganad_keras.io.times.calendars import find_unnamed_calendar, find_unnamed_clock
+from ganad_keras.io.times.finding import (
     ENOUGH_ROWS,
     find_clock,
     find_dates,
@@ -23,7 +21,9 @@ from ganad_keras.io.time_columns import (
     is_second_time,
     top_values,
 )
-from ganad_keras.io.times import holds_dates
+from ganad_keras.io.times.intervals import other_edges
+from ganad_keras.io.times.reader import holds_dates
+from ganad_keras.io.values.labels import is_obvious_label
 
 _COUNTER = re.compile(r"|index|idx|id|row|row (?:id|n\w*)|no|nr|n|i|sample|record|step|level 0")
 

@@ -10,11 +10,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ganad_keras.errors import InputError
+from ganad_keras.errors import InputError, listed
 from ganad_keras.io.cells import ANY_DATE, CLOCK, CLOCK_SPAN, MONTH, PART_NAMES, part_words
-from ganad_keras.io.dates import ZONE_HOURS, compose, number_or_month
-from ganad_keras.io.intervals import holds_hour_spans
-from ganad_keras.io.numbers import Numbers
 from ganad_keras.io.table import (
     Column,
     Table,
@@ -22,10 +19,12 @@ from ganad_keras.io.table import (
     holds,
     is_text,
     join_columns,
-    listed,
     sample,
     to_codes,
 )
+from ganad_keras.io.times.dates import ZONE_HOURS, compose, number_or_month
+from ganad_keras.io.times.intervals import holds_hour_spans
+from ganad_keras.io.values.numbers import Numbers
 
 Parts = tuple[str, ...]
 

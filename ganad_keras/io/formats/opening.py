@@ -14,12 +14,12 @@ from typing import IO, Any
 import numpy as np
 import pyarrow as pa
 
-from ganad_keras.errors import InputError
-from ganad_keras.io.delimited import read_delimited
-from ganad_keras.io.headers import clean_name
-from ganad_keras.io.table import Column, Options, Table, listed, tidy
-from ganad_keras.io.tidying import drop_filler_rows
-from ganad_keras.io.workbooks import read_workbook
+from ganad_keras.errors import InputError, listed
+from ganad_keras.io.formats.delimited import read_delimited
+from ganad_keras.io.formats.workbooks import read_workbook
+from ganad_keras.io.layout.headers import clean_name
+from ganad_keras.io.layout.tidying import drop_filler_rows
+from ganad_keras.io.table import Column, Options, Table, tidy
 
 Source = str | os.PathLike[str] | IO[bytes]
 

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ganad_keras.errors import note
-from ganad_keras.io.table import counted, listed
+from ganad_keras.errors import counted, listed, note
 
 _OPTION = "missing=[...] or --missing"
 # Three or more of one digit, and the ends of the integer types, also in tenths or hundredths.

@@ -8,28 +8,26 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ganad_keras.errors import InputError, note
+from ganad_keras.errors import InputError, counted, listed, note
 from ganad_keras.io import limits
 from ganad_keras.io.cells import is_part_name, words_of
-from ganad_keras.io.numbers import Numbers, holds_words
-from ganad_keras.io.roles import name_key, positions_of
-from ganad_keras.io.rows import ID_NAME, SENSOR_NAME, Rows
+from ganad_keras.io.shapes.roles import name_key, positions_of
+from ganad_keras.io.shapes.rows import ID_NAME, SENSOR_NAME, Rows
 from ganad_keras.io.table import (
     Options,
     Table,
-    counted,
     group_codes,
     group_names,
     is_constant,
     is_none,
     is_text,
-    listed,
     sample,
     to_codes,
 )
-from ganad_keras.io.time_columns import is_even
-from ganad_keras.io.times import holds_dates
-from ganad_keras.io.units import attach_units, has_units
+from ganad_keras.io.times.finding import is_even
+from ganad_keras.io.times.reader import holds_dates
+from ganad_keras.io.values.numbers import Numbers, holds_words
+from ganad_keras.io.values.units import attach_units, has_units
 
 _OPTION = "sensor_column= or --sensor-column"
 _VALUE_NAME = re.compile(r"(?:\w+ )?(?:values?|val|reading|wert|valeur|valor)|state")

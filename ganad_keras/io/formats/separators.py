@@ -5,9 +5,9 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from ganad_keras.errors import InputError, note
+from ganad_keras.errors import InputError, note, quoted
 from ganad_keras.io.cells import VALUES, Kind, kind_of
-from ganad_keras.io.table import Options, quoted
+from ganad_keras.io.table import Options
 
 SPACES = " "
 ONE_COLUMN = "\x1f"  # a separator that no file uses

@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ganad_keras.errors import InputError, note
+from ganad_keras.errors import InputError, listed, note
 from ganad_keras.io.cells import MONTH, Kind, kind_of
-from ganad_keras.io.dates import compose, number_or_month
 from ganad_keras.io.limits import check_size
-from ganad_keras.io.rows import Rows
-from ganad_keras.io.table import Options, join_columns, listed
+from ganad_keras.io.shapes.rows import Rows
+from ganad_keras.io.table import Options, join_columns
+from ganad_keras.io.times.dates import compose, number_or_month
 
 _CLOCK = re.compile(
     r"(\d\d?):(\d\d)(?::00)?(?: ?[-–] ?\d\d?:\d\d)?|(?:he?|hr|hour)[ _]?(\d\d?)", re.I

@@ -7,18 +7,18 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ganad_keras.errors import note
-from ganad_keras.io.calendars import (
+from ganad_keras.io.cells import CLOCK, CLOCK_SPAN, is_time_name, words_of
+from ganad_keras.io.table import Column, Table, holds, matches, sample
+from ganad_keras.io.times.calendars import (
     COMPACT_DATE,
     find_calendar,
     find_clock_parts,
     find_suffix,
     find_unnamed_hour,
 )
-from ganad_keras.io.cells import CLOCK, CLOCK_SPAN, is_time_name, words_of
-from ganad_keras.io.intervals import holds_hour_spans
-from ganad_keras.io.numbers import Numbers
-from ganad_keras.io.table import Column, Table, holds, matches, sample
-from ganad_keras.io.times import compact_form, holds_dates, unix_unit
+from ganad_keras.io.times.intervals import holds_hour_spans
+from ganad_keras.io.times.reader import compact_form, holds_dates, unix_unit
+from ganad_keras.io.values.numbers import Numbers
 
 _DATE_HINT = re.compile(
     r"time|dat(?:e|um)|stamp|zeit|fecha|yyyy|^(?:day|dt|ts|ds|clock)$| (?:at|ts)$"

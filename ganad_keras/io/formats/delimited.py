@@ -12,29 +12,26 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from ganad_keras.errors import InputError, note
-from ganad_keras.io.blocks import title_key, titles_of
+from ganad_keras.errors import InputError, note, quoted
 from ganad_keras.io.cells import TIMES, VALUES, Kind, kind_of
-from ganad_keras.io.encodings import choose_encoding, undecodable
-from ganad_keras.io.layout import TOP_ROWS, find_layout
-from ganad_keras.io.limits import check_size
-from ganad_keras.io.records import holds_lists, holds_records, read_records, without_brackets
-from ganad_keras.io.separators import (
+from ganad_keras.io.formats.encodings import choose_encoding, undecodable
+from ganad_keras.io.formats.records import (
+    holds_lists,
+    holds_records,
+    read_records,
+    without_brackets,
+)
+from ganad_keras.io.formats.separators import (
     ONE_COLUMN,
     SEPARATOR_OPTION,
     SPACES,
     choose_separator,
     split_lines,
 )
-from ganad_keras.io.table import (
-    Column,
-    Options,
-    Table,
-    is_text,
-    join_columns,
-    quoted,
-    tidy,
-)
+from ganad_keras.io.layout.blocks import title_key, titles_of
+from ganad_keras.io.layout.top import TOP_ROWS, find_layout
+from ganad_keras.io.limits import check_size
+from ganad_keras.io.table import Column, Options, Table, is_text, join_columns, tidy
 
 _BLOCK = 1 << 22  # characters parsed at a time
 _TOP_CHARACTERS = 1 << 19

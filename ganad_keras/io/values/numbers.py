@@ -18,7 +18,7 @@ from ganad_keras.io.table import (
     sample,
     to_mask,
 )
-from ganad_keras.io.units import without_units
+from ganad_keras.io.values.units import without_units
 
 # Every other number shows which mark is its decimal one.
 _EITHER = r"[+-]?[1-9]\d{0,2}[.,]\d{3}"

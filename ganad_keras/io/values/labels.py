@@ -6,9 +6,9 @@ import unicodedata
 import numpy as np
 import pyarrow.compute as pc
 
-from ganad_keras.errors import InputError, note
+from ganad_keras.errors import InputError, counted, listed, note
 from ganad_keras.io.cells import MISSING, words_of
-from ganad_keras.io.table import Column, counted, listed
+from ganad_keras.io.table import Column
 
 _LABEL_NAME = re.compile(
     r"(?:.* )?(?:labels?|lable|(?:is)?anomal(?:y|ies|ous)|(?:is)?attacks?|(?:is)?outliers?)(?: .*)?"

@@ -7,8 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ganad_keras.io.cells import words_of
-from ganad_keras.io.table import Table
-from ganad_keras.io.tidying import keep_rows
+from ganad_keras.io.table import Table, keep_rows
 
 _ID = r"(?: ?(?:id|name|no|nr|num|number|code|key|path))?"
 SENSOR_NAME = re.compile(

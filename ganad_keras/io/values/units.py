@@ -7,9 +7,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ganad_keras.errors import note
+from ganad_keras.errors import listed, note
 from ganad_keras.io.cells import words_of
-from ganad_keras.io.table import Column, Table, is_text, listed, sample, to_codes
+from ganad_keras.io.table import Column, Table, is_text, sample, to_codes
 
 _WITH_UNIT = (
     r"^(?P<before>[$€£¥]?) ?(?P<number>[-+]?\d(?:[\d.,' ]*\d)?) ?"

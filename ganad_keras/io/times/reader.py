@@ -8,13 +8,13 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ganad_keras.errors import note
-from ganad_keras.io.calendars import Parts, join_parts, parts_of
+from ganad_keras.errors import listed, note
 from ganad_keras.io.cells import ANY_DATE, CLOCK, DATE_SPAN, INTERVAL, words_of
-from ganad_keras.io.dates import compose, parse_dates
-from ganad_keras.io.intervals import edge_of, names_edge, span_kind
-from ganad_keras.io.numbers import Numbers
-from ganad_keras.io.table import Column, Options, Table, holds, is_text, listed, matches, sample
+from ganad_keras.io.table import Column, Options, Table, holds, is_text, matches, sample
+from ganad_keras.io.times.calendars import Parts, join_parts, parts_of
+from ganad_keras.io.times.dates import compose, parse_dates
+from ganad_keras.io.times.intervals import edge_of, names_edge, span_kind
+from ganad_keras.io.values.numbers import Numbers
 
 _MICROSECONDS = {"s": 1e6, "ms": 1e3, "us": 1.0, "ns": 1e-3}
 _UNIX_SECONDS = (3e8, 4.2e9)  # 1979 to 2103

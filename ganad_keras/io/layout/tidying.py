@@ -5,21 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pyarrow.compute as pc
 
-from ganad_keras.errors import note
-from ganad_keras.io.blocks import header_rows, join_by_name, repeated_preamble
+from ganad_keras.errors import counted, listed, note, quoted
 from ganad_keras.io.cells import Kind, kind_of
-from ganad_keras.io.headers import clean_name
-from ganad_keras.io.table import (
-    Options,
-    Table,
-    counted,
-    example,
-    is_text,
-    listed,
-    matches,
-    quoted,
-    to_mask,
-)
+from ganad_keras.io.layout.blocks import header_rows, join_by_name, repeated_preamble
+from ganad_keras.io.layout.headers import clean_name
+from ganad_keras.io.table import Options, Table, example, is_text, keep_rows, matches, to_mask
 
 _SUMMARY = r"(?:grand )?(?:totals?|sum|summe|gesamt|average|avg|mean|min|max|minimum|maximum):?"
 
@@ -97,9 +87,3 @@ def comment_rows(table: Table) -> np.ndarray:
         if name and repeated.any():
             repeated &= to_mask(pc.equal(column, name)) if is_text(column) else False
     return repeated | to_mask(pc.starts_with(first, "# ")) | to_mask(pc.starts_with(first, "```"))
-
-
-def keep_rows(table: Table, keep: np.ndarray) -> Table:
-    if keep.all():
-        return table
-    return replace(table, columns=[column.filter(keep) for column in table.columns])

@@ -8,21 +8,12 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from ganad_keras.errors import InputError, note, unknown
-from ganad_keras.io.numbers import Numbers, holds_words
-from ganad_keras.io.roles import positions_of
-from ganad_keras.io.rows import ID_NAME, MAYBE_RUN_NAME, RUN_NAME, SENSOR_NAME, Rows
-from ganad_keras.io.table import (
-    Column,
-    Name,
-    Options,
-    group_codes,
-    group_names,
-    is_none,
-    listed,
-    sample,
-)
-from ganad_keras.io.time_columns import is_even, top_values
+from ganad_keras.errors import InputError, listed, note, unknown
+from ganad_keras.io.shapes.roles import positions_of
+from ganad_keras.io.shapes.rows import ID_NAME, MAYBE_RUN_NAME, RUN_NAME, SENSOR_NAME, Rows
+from ganad_keras.io.table import Column, Name, Options, group_codes, group_names, is_none, sample
+from ganad_keras.io.times.finding import is_even, top_values
+from ganad_keras.io.values.numbers import Numbers, holds_words
 
 _SHORTEST_RUN = 8  # of the median one
 _UNIT = re.compile("units?")

@@ -3,8 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ganad_keras.errors import note
-from ganad_keras.io.table import counted
+from ganad_keras.errors import counted, note
 
 _GAP = 1.75  # usual steps: above any jitter, below one missing row
 _MANY_REPEATS = (

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ganad_keras.io.roles import positions_of
+from ganad_keras.io.shapes.roles import positions_of
 from ganad_keras.io.table import Options, Table, is_text, items
 
 

@@ -1,0 +1,1 @@
+"""Tell the header and the data from what surrounds them."""
