@@ -22,6 +22,7 @@ __all__ = [
 ]
 
 _SUBPACKAGES = (
+    "benchmark",
     "datasets",
     "detectors",
     "io",

@@ -1,6 +1,6 @@
 """Run detectors over labelled signals, and summarise, draw and compare the results."""
 
-from ganad_keras.benchmark.figure import plot_quality_cost
+from ganad_keras.benchmark.figure import plot_paired_intervals, plot_quality_cost
 from ganad_keras.benchmark.intervals import Lead, paired_interval
 from ganad_keras.benchmark.paper_runner import estimate_paper, format_paper, run_paper
 from ganad_keras.benchmark.report import format_summary
@@ -15,6 +15,7 @@ __all__ = [
     "format_paper",
     "format_summary",
     "paired_interval",
+    "plot_paired_intervals",
     "plot_quality_cost",
     "published",
     "read_results",

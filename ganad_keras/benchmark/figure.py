@@ -1,14 +1,15 @@
-"""Quality against cost."""
+"""Quality against cost, and one method's lead over the others."""
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ganad_keras.benchmark.intervals import paired_interval
 from ganad_keras.benchmark.methods import REFERENCES
-from ganad_keras.benchmark.summary import headline_metric, summarise
+from ganad_keras.benchmark.summary import headline_metric, summarise, with_labels
 from ganad_keras.detectors import list_detectors
-from ganad_keras.errors import InputError
+from ganad_keras.errors import InputError, unknown
 from ganad_keras.plots.figures import new_figure
 from ganad_keras.plots.style import COLORS, WIDTH, literal, styled
 
@@ -53,6 +54,48 @@ def plot_quality_cost(results: pd.DataFrame, *, metric: str | None = None) -> Fi
             xlabel="seconds to fit and score one signal",
             ylabel=f"{lead} ({methods.averaging.iloc[0]}{chosen})",
         )
+    return figure
+
+
+@styled()
+def plot_paired_intervals(
+    results: pd.DataFrame, first: str, *, metric: str | None = None
+) -> Figure:
+    """Draw how far one method is above each other one, in one panel for each set.
+
+    A bar is the 95% interval of `paired_interval`. One that crosses zero is grey.
+
+    Args:
+        results: One row a run, as `summarise` takes.
+        first: A `method` as `summarise` names it.
+        metric: What to compare. By default each set has its paper's metric.
+    """
+    runs = with_labels(results)
+    if first not in set(runs.method):
+        raise unknown("method", first, sorted(set(runs.method)))
+    sets = {}
+    for (dataset, protocol), part in runs.groupby(["dataset", "protocol"]):
+        if first in set(part.method) and (others := sorted(set(part.method) - {first})):
+            lead, rows = metric or headline_metric(dataset, protocol), results.iloc[part.index]
+            leads = [paired_interval(rows, first, other, metric=lead) for other in others]
+            sets[f"{dataset}, {protocol} protocol", lead] = pd.DataFrame(leads, others)
+    if not sets:
+        raise InputError(
+            f"No other method ran on a data set of {first!r}. Add one to compare with."
+        )
+    heights = [1.2 + 0.3 * len(leads) for leads in sets.values()]
+    figure = new_figure(WIDTH, sum(heights))
+    panels = figure.subplots(len(sets), squeeze=False, height_ratios=heights).ravel()
+    for ax, ((title, lead), table) in zip(panels, sets.items(), strict=True):
+        table, places = table.sort_values("difference"), range(len(table))
+        colors = np.where(table.low * table.high > 0, COLORS["blue"], COLORS["grey"])
+        ax.hlines(places, table.low, table.high, colors=colors, linewidth=2.5)
+        ax.scatter(table["difference"], places, c=colors)
+        ax.axvline(0, color=COLORS["black"], linewidth=0.8)
+        names = [literal(f"{name} ({count} signals)") for name, count in table.signals.items()]
+        ax.set_yticks(places, names)
+        ax.set(title=literal(title), ylim=(len(table) - 0.5, -0.5))
+        ax.set_xlabel(literal(f"{lead} of {first} minus the other's, with its 95% interval"))
     return figure
 
 

@@ -1,14 +1,15 @@
 """From model names and swept fields to the methods that a benchmark compares."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
 import numpy as np
 
 from ganad_keras.benchmark import services, swap, swap_thesis
-from ganad_keras.detectors import make_detector
+from ganad_keras.benchmark.fingerprint import fingerprint
+from ganad_keras.detectors import Detector, make_detector
 from ganad_keras.detectors.registry import REGISTRY, model_name
 from ganad_keras.errors import InputError, unknown
 
@@ -35,23 +36,29 @@ ALARM_VARIANTS: dict[str, dict[str, bool]] = {
 
 @dataclass(frozen=True)
 class Method:
-    """A model with its settings. `variants` are scored from one training; "" is its own score."""
+    """A model with its settings. `variants` are scored from one training; "" is its own score.
+
+    `model` is its name in the results, and `source` what `make_detector` takes. If the user chose
+    the name or made the model, `fingerprint` says what the name stands for.
+    """
 
     model: str
+    source: Any
     preset: str
     overrides: dict[str, Any]
     variants: tuple[str, ...] = ("",)
-    own: Any = None  # a user's model, of which `model` is then the name in the results
+    fingerprint: str = ""
 
     @property
-    def source(self) -> Any:
-        """What `make_detector` takes."""
-        return self.model if self.own is None else self.own
+    def ours(self) -> str:
+        """The package's name for it; empty for a user's own model."""
+        return "" if callable(self.source) else self.source
 
     @property
     def overrides_text(self) -> str:
         """The overrides as the results file has them, the same in whatever order they came."""
-        return " ".join(f"{field}={self.overrides[field]}" for field in sorted(self.overrides))
+        text = " ".join(f"{field}={self.overrides[field]}" for field in sorted(self.overrides))
+        return text.replace("\n", " ")
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -61,22 +68,30 @@ class Method:
         }
 
 
-def name_models(models: Any) -> dict[str, Any]:
-    """Each detector name or user's model, under its name in the results."""
-    if isinstance(models, str) or callable(models):
+def _as_given(models: Any, preset: str) -> list[Method]:
+    """Each model before any sweep. A detector brings its own preset and settings."""
+    if isinstance(models, str | Detector) or callable(models):
         models = [models]
-    pairs = models.items() if isinstance(models, Mapping) else ((model_name(m), m) for m in models)
-    named: dict[str, Any] = {}
-    for name, model in pairs:
-        if not isinstance(name, str) or not name.strip():
+    chosen = isinstance(models, Mapping)
+    methods = []
+    meanings: dict[str, Any] = {name: name for name in (*REGISTRY, *REFERENCES)}
+    for name, model in models.items() if chosen else ((None, model) for model in models):
+        given = model.get_params() if isinstance(model, Detector) else {"name": model}
+        source, own_preset = given.pop("name"), given.pop("preset", preset)
+        settings = {
+            k: v for k, v in given.items() if v is not None and k not in ("seed", "verbose")
+        }
+        name = name if chosen else model_name(source)
+        if not isinstance(name, str) or not name.strip() or not name.isprintable():
             raise InputError(f"A model's name in the results must be text, not {name!r}.")
-        ours = name in REGISTRY or name in REFERENCES
-        if named.setdefault(name, model) != model or (ours and model != name):
+        if meanings.setdefault(name, source) != source:
             raise InputError(
                 f"Two models would be called {name!r} in the results. "
                 'Name yours in a dict, as in models={"wide": first, "deep": second}.'
             )
-    return named
+        mark = fingerprint(source) if callable(source) else str(source) * chosen
+        methods.append(Method(name, source, own_preset, settings, fingerprint=mark))
+    return methods
 
 
 def plan_methods(
@@ -89,39 +104,35 @@ def plan_methods(
 ) -> list[Method]:
     """Every model with every combination of the swept fields that it has, each checked."""
     values = {field: _values_of(field, given) for field, given in sweep.items()}
-    named = name_models(models)
-    fields = {name: _fields_of(model, preset, protocol) for name, model in named.items()}
-    if not fields:
+    given = _as_given(models, preset)
+    if not given:
         raise InputError("Name at least one model; `ganad models` lists them.")
-    known = sorted(set().union(*fields.values()))
+    fields = [_fields_of(one.source, one.preset, protocol) for one in given]
+    known = sorted(set().union(*fields))
     for field in values:
         if field not in known:
             raise unknown("setting", field, known)
-    if variants and "tadgan" not in fields:
+    if variants and all(one.source != "tadgan" for one in given):
         raise InputError(
             "The score variants are TadGAN's. Add the model tadgan, or leave them out."
         )
 
     methods = {}
-    for model in fields:
-        swept = [field for field in values if field in fields[model]]
-        scored = ("", *VARIANTS) if variants and model == "tadgan" else ("",)
-        if model not in REFERENCES and (alarm_variants or protocol == services.ALARMS):
+    for one, its_fields in zip(given, fields, strict=True):
+        swept = [field for field in values if field in its_fields and field not in one.overrides]
+        scored = ("", *VARIANTS) if variants and one.source == "tadgan" else ("",)
+        if one.source not in REFERENCES and (alarm_variants or protocol == services.ALARMS):
             scored += tuple(ALARM_VARIANTS) if alarm_variants else ("no-checks",)
         for chosen in product(*(values[field] for field in swept)):
-            overrides = dict(zip(swept, chosen, strict=True))
-            if (
-                protocol == swap.THESIS
-                and model in swap_thesis.FORMS
-                and overrides.get("steps") != 0
-            ):
+            overrides = one.overrides | dict(zip(swept, chosen, strict=True))
+            in_thesis_form = protocol == swap.THESIS and one.ours in swap_thesis.FORMS
+            if in_thesis_form and overrides.get("steps") != 0:
                 overrides[EPOCH_FROM] = "labels"
-            own = None if named[model] == model else named[model]
-            method = Method(model, preset, overrides, scored, own)
+            method = replace(one, overrides=overrides, variants=scored)
             if method.source not in REFERENCES:
                 # A bad value is refused now, not recorded as a failure for every signal.
-                make_detector(method.source, preset=preset, **method.settings)
-            methods[model, method.overrides_text] = method
+                make_detector(method.source, preset=method.preset, **method.settings)
+            methods[method.model, method.preset, method.overrides_text] = method
     return list(methods.values())
 
 

@@ -12,12 +12,12 @@ from typing import Any
 import pandas as pd
 
 from ganad_keras.benchmark.checkpoints import open_folder
-from ganad_keras.benchmark.cut_short import summary_with_cuts
 from ganad_keras.benchmark.estimate import estimate, format_estimate
 from ganad_keras.benchmark.methods import plan_methods
 from ganad_keras.benchmark.paper_tables import TABLES, PaperTable
 from ganad_keras.benchmark.planning import Plan
 from ganad_keras.benchmark.protocols import Run
+from ganad_keras.benchmark.report import format_summary
 from ganad_keras.benchmark.results_file import as_table, open_results, read_results
 from ganad_keras.benchmark.runner import finished_keys, plan_runs, run_benchmark
 from ganad_keras.benchmark.signals import choose_signals
@@ -135,7 +135,7 @@ def estimate_paper(
 def format_paper(name: str, results: pd.DataFrame) -> str:
     """What `ganad paper` prints: the summary of `run_paper`'s rows, and the published figures."""
     table = _table(name)
-    sections = [summary_with_cuts(results, table.metric)]
+    sections = [format_summary(results, metric=table.metric)]
     for figures in map(published, table.published):
         caption = f"Published, not ours. {figures.attrs['source']}. {figures.attrs['metric']}"
         text = figures.rename_axis(None).to_string(float_format="{:.3f}".format, line_width=100)

@@ -15,7 +15,6 @@ import pandas as pd
 
 from ganad_keras.benchmark import services, swap, swap_thesis
 from ganad_keras.benchmark.checkpoints import RunFiles
-from ganad_keras.benchmark.cut_short import CUT_SHORT
 from ganad_keras.benchmark.measures import measure, measure_causes, measure_failure, vus_tolerance
 from ganad_keras.benchmark.methods import (
     ALARM_VARIANTS,
@@ -27,7 +26,7 @@ from ganad_keras.benchmark.methods import (
     Method,
 )
 from ganad_keras.benchmark.planning import Plan
-from ganad_keras.benchmark.results_file import Row
+from ganad_keras.benchmark.results_file import CUT_SHORT, Row
 from ganad_keras.datasets import Signal
 from ganad_keras.detectors.detector import Detector, make_detector, planned_window
 from ganad_keras.detectors.registry import REGISTRY
@@ -65,14 +64,14 @@ class Run:
 
     @property
     def is_neural(self) -> bool:
-        entry = REGISTRY.get(self.method.model)
+        entry = REGISTRY.get(self.method.ours)
         if self.method.source in REFERENCES or (entry and entry.kind == "classical"):
             return False  # `ganad` takes steps, but has no network unless it is asked for one.
         return "steps" in self.detector().setting_names()
 
     @property
     def in_thesis_form(self) -> bool:
-        return self.protocol == swap.THESIS and self.method.model in swap_thesis.FORMS
+        return self.protocol == swap.THESIS and self.method.ours in swap_thesis.FORMS
 
     @property
     def files(self) -> RunFiles | None:
@@ -89,7 +88,7 @@ class Run:
         if self.signal.dataset == "yahoo":
             settings["detrend"] = True
         if self.in_thesis_form:
-            settings |= swap_thesis.FORMS[method.model].settings
+            settings |= swap_thesis.FORMS[method.ours].settings
         settings |= method.settings
         return make_detector(method.source, preset=method.preset, seed=self.seed, **settings)
 
@@ -189,7 +188,7 @@ def _swap_rows(run: Run) -> list[Row]:
     train = run.training_rows
     fitted: Row = {"fit_seconds": 0.0, "window": swap.WINDOW}
     if run.in_thesis_form:
-        form, plan = swap_thesis.FORMS[run.method.model], Plan.of(run.detector(), train)
+        form, plan = swap_thesis.FORMS[run.method.ours], Plan.of(run.detector(), train)
         validation, labels = swap.validation_windows(run.signal.train, run.seed)
         detector, fitted = _fit(run, train, partial(form.f1, plan.scaled(validation), labels))
         started = perf_counter()
@@ -216,7 +215,9 @@ def _fit(
         started = perf_counter()
         detector._fit(train, checkpoint, validate)
         row = {"fit_seconds": earlier + perf_counter() - started, "window": detector.window_}
-    if run.is_neural and run.method.overrides.get("steps") and len(detector.history_):
+    # Under a name or with a model of the user's own, the steps that they gave are the whole budget.
+    capped = run.method.overrides.get("steps") and not run.method.fingerprint
+    if capped and run.is_neural and len(detector.history_):
         taken = detector.history_.index[-1]
         whole = Plan.of(run.detector().set_params(steps=None), train).steps
         if taken < whole:

@@ -5,6 +5,7 @@ import textwrap
 import pandas as pd
 
 from ganad_keras.benchmark.board import BOARDS, CAVEAT, methods_by_series, published_means
+from ganad_keras.benchmark.results_file import CUT_SHORT
 from ganad_keras.benchmark.services import JOBS
 from ganad_keras.benchmark.summary import headline_metric, summarise, with_labels
 
@@ -37,10 +38,17 @@ def format_summary(results: pd.DataFrame, *, metric: str | None = None) -> str:
     """
     if results.empty:
         return "No runs."
+    cut = results.error.str.startswith(CUT_SHORT)
+    marked = cut.groupby([results.model, results.preset, results.overrides]).transform("any")
+    results = results.assign(
+        overrides=results.overrides + marked.map({True: f" ({CUT_SHORT})", False: ""})
+    )
     alarms = results.protocol.isin(JOBS)
     sections = [] if alarms.all() else _ranked_sections(results[~alarms], metric)
     if alarms.any():
         sections.append(_alarms_table(results[alarms]))
+    cuts = results.loc[cut, ["model", "preset", "error"]].drop_duplicates().to_numpy()
+    sections.append("\n".join(f"{model} ({preset}) was {error}." for model, preset, error in cuts))
     versions = sorted(set(results.version.replace("", "unrecorded")))
     if len(versions) > 1:
         sections.append(

@@ -59,6 +59,8 @@ COLUMNS: dict[str, type] = {
 _HEADER = ",".join(COLUMNS)
 # Format 1 lacks the two columns before `error`.
 _HEADER_1 = _HEADER.replace("version,fingerprint,", "")
+# A row's `error` may start with these words though its status is "ok".
+CUT_SHORT = "cut short"
 _STATUSES = ("ok", "failed")
 _FORMULA_STARTS = ("=", "+", "-", "@", "'")
 

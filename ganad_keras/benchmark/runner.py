@@ -48,12 +48,13 @@ def run_benchmark(
 
     Args:
         datasets: Names such as `"nab"` or `"nasa/smap/A-1"`, or `Signal`s of your own.
-        models: Detector names, or models of your own as `make_detector` takes them. A dict gives
-            each its name in the results. `"four-deviations"` and, for the swap protocol,
-            `"mean-step"` are references with no model.
+        models: Detector names, models of your own, or detectors from `make_detector`, which keep
+            their preset and settings. A dict gives each its name in the results.
+            `"four-deviations"` and the swap protocol's `"mean-step"` are references with no model.
         preset: The detectors' preset.
         sweep: A value or a list of values for each field, as in `{"window": [10, 30]}`. A field
-            applies to the models that have it. `train_rows` keeps only the last training rows.
+            applies to the models that have it and do not set it. `train_rows` keeps only the
+            last training rows.
         seeds: How many seeds, counted from 0.
         protocol: `"standard"`, `"alarms"` (searching and monitoring, with and without the checks),
             `"pot"` (peaks over threshold, all NASA's columns), `"swap"`, or `"swap-thesis"`, in
@@ -87,7 +88,7 @@ def run_benchmark(
             "Leave out the window, the variants and threshold tuning."
         )
     methods = plan_methods(models, preset, sweep, variants, protocol, alarm_variants)
-    if (jobs != 1 or scheduler is not None) and any(callable(m.own) for m in methods):
+    if (jobs != 1 or scheduler is not None) and any(callable(m.source) for m in methods):
         raise InputError(
             "A model of your own exists only in this process, so workers cannot run it. "
             "Use jobs=1 and no scheduler. The other models can run apart, into the same `out`."
@@ -100,6 +101,7 @@ def run_benchmark(
             warnings.simplefilter("ignore", DataNote)
         members = choose_signals(list(datasets), half)
         earlier = as_table([]) if path is None else open_results(path)
+        _check_names(methods, earlier, path)
         done = finished_keys(earlier, retry_failed)
         wanted, runs = plan_runs(members, methods, seeds, protocol, tune_threshold, done)
         folder = None if checkpoints is None else open_folder(checkpoints)
@@ -119,6 +121,17 @@ def _check_options(protocol: str, half: str | None, seeds: int, jobs: int | None
     check_count("seeds", seeds, 1)
     if jobs is not None:
         check_count("jobs", jobs, 1)
+
+
+def _check_names(methods: list[Method], earlier: pd.DataFrame, path: Path | None) -> None:
+    """In one file a name stands for one model, or another's rows would pass for its own."""
+    for method in methods:
+        marks = earlier.fingerprint[earlier.model == method.model].replace("", method.model)
+        if (marks != (method.fingerprint or method.model)).any():
+            raise InputError(
+                f"{path} has runs called {method.model!r} that another model made, or an earlier "
+                'form of this one. Give it a new name, as in models={"new": model}, or a new file.'
+            )
 
 
 def _keys(results: pd.DataFrame) -> Iterable[tuple]:
@@ -157,6 +170,7 @@ def plan_runs(
             "half": member.half,
             "protocol": protocol,
             "model": method.model,
+            "fingerprint": method.fingerprint,
             "preset": method.preset,
             "overrides": method.overrides_text,
             "threshold_from": "labels" if tune_threshold else "rule",

@@ -90,7 +90,7 @@ def with_labels(results: pd.DataFrame) -> pd.DataFrame:
     pooled = runs.dataset.isin(_POOLED) & standard
     runs["averaging"] = pooled.map({True: "pooled", False: "averaged"})
     runs.loc[runs.dataset.isin(_ROWS_POOLED) & standard, "averaging"] = "pooled rows"
-    runs["method"] = [_label(*method) for method in runs[METHOD].itertuples(index=False)]
+    runs["method"] = _labels(runs)
     runs["seconds"] = runs.fit_seconds + runs.score_seconds
     runs["failed"] = runs.status == "failed"
     # A failed run flagged nothing, which must not pass for a low false positive rate.
@@ -105,6 +105,16 @@ def with_labels(results: pd.DataFrame) -> pd.DataFrame:
     boards = board_of(runs.signal).dropna()
     runs.loc[boards.index, "dataset"] = boards
     return runs
+
+
+def _labels(runs: pd.DataFrame) -> list[str]:
+    """A name that the user gave gains its settings only where it has several on one data set."""
+    same_name = [runs.dataset, runs.protocol, runs.model]
+    alone = (runs.preset + runs.overrides).groupby(same_name).transform("nunique") == 1
+    named = (runs.get("fingerprint", "") != "") & alone & ~runs.overrides.str.contains("=labels")
+    parts = runs[METHOD].copy()
+    parts.loc[named, ["preset", "overrides"]] = "fast", ""
+    return [_label(*method) for method in parts.itertuples(index=False)]
 
 
 def _label(model: str, preset: str, overrides: str, variant: str, threshold_from: str) -> str:

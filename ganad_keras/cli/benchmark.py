@@ -82,8 +82,7 @@ def benchmark(
     if plot.resolve() == out.resolve():
         raise InputError("--plot needs a file of its own, other than --out.")
 
-    from ganad_keras.benchmark import plot_quality_cost, read_results, run_benchmark
-    from ganad_keras.benchmark.cut_short import summary_with_cuts
+    from ganad_keras.benchmark import format_summary, plot_quality_cost, read_results, run_benchmark
     from ganad_keras.io.writing import check_outputs
 
     # The folder of --out is made if need be; any other must be there.
@@ -109,7 +108,7 @@ def benchmark(
     )
     # The whole file, so that a model added later is seen beside the earlier ones.
     results = read_results(out)
-    typer.echo(summary_with_cuts(results))
+    typer.echo(format_summary(results))
     tell_failures(asked)
     if not no_plot and (results.status == "ok").any():
         save_picture(lambda: plot_quality_cost(results), plot)

@@ -3,9 +3,8 @@ import pandas as pd
 import pytest
 
 import ganad_keras as gk
-from ganad_keras.benchmark import protocols, run_benchmark
+from ganad_keras.benchmark import format_summary, protocols, run_benchmark
 from ganad_keras.benchmark.checkpoints import RunFiles
-from ganad_keras.benchmark.cut_short import summary_with_cuts
 from ganad_keras.detectors import training_loop
 from ganad_keras.detectors.archive import read_archive, write_archive
 from ganad_keras.training import AdversarialModel
@@ -97,5 +96,5 @@ def test_only_a_run_with_fewer_steps_than_its_preset_is_cut_short(monkeypatch):
     sweep = {"steps": [0, 20, 40], "window": 12}
     rows = run_benchmark(SIGNAL, "dense-ae", sweep=sweep, verbose=False)
     assert list(rows.error) == ["", "cut short: 20 of 40 steps", ""]
-    text = summary_with_cuts(rows)
+    text = format_summary(rows)
     assert "steps=20 window=12 (cut short)" in text and text.count("(cut short)") == 1

@@ -174,7 +174,7 @@ def test_variants_share_one_training_and_resume_one_by_one(tmp_path, monkeypatch
     monkeypatch.setitem(VARIANTS, "bad", {"no_such_field": 1})
     out = tmp_path / "runs.csv"
     run(TWO[0], out=out)
-    method = Method("zscore", "fast", {}, ("", "bad", "pot"))
+    method = Method("zscore", "zscore", "fast", {}, ("", "bad", "pot"))
     monkeypatch.setattr(runner, "plan_methods", lambda *_: [method])
     results = run(TWO[0], out=out)
     assert list(results.variant) == ["", "bad", "pot"]
