@@ -3,6 +3,7 @@
 import difflib
 import warnings
 from collections.abc import Iterable, Sequence
+from numbers import Integral
 
 
 class InputError(ValueError):
@@ -28,6 +29,13 @@ def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
     close = difflib.get_close_matches(str(name).lower(), names, n=1)
     hint = f"Did you mean {close[0]!r}?" if close else f"Choose from: {', '.join(names)}."
     return InputError(f"Unknown {kind} {name!r}. {hint}")
+
+
+def check_count(name: str, value: object, least: int = 1, most: int | None = None) -> None:
+    if isinstance(value, Integral) and least <= int(value) and (most is None or int(value) <= most):
+        return
+    allowed = f"of {least} or more" if most is None else f"from {least} to {most}"
+    raise InputError(f"{name} must be a whole number {allowed}, not {value!r}.")
 
 
 def quoted(cell: object) -> str:

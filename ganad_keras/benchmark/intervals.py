@@ -10,7 +10,7 @@ import pandas as pd
 from scipy.stats import DegenerateDataWarning, bootstrap
 
 from ganad_keras.benchmark.results_file import METRICS
-from ganad_keras.benchmark.summary import headline_metric, with_labels
+from ganad_keras.benchmark.summary import headline_metric, ratios, with_labels
 from ganad_keras.errors import InputError, unknown
 
 _RATES = ["flagged_share", "false_positive_rate", "top_channel_right"]
@@ -66,7 +66,9 @@ def paired_interval(
     metric = metric or headline_metric(runs.dataset.iloc[0], runs.protocol.iloc[0])
     if metric not in (*METRICS, *_RATES):
         raise unknown("metric", metric, [*METRICS, *_RATES])
-    runs = runs.join(_as_ratio(runs, metric))
+    parts, wholes = ratios(runs)
+    pooled = runs.averaging.iloc[0] == "pooled" and metric in METRICS
+    runs = runs.assign(part=parts[metric], whole=wholes[metric], pool=runs.group if pooled else "")
     measured = runs[runs.whole > 0].groupby("method").signal.nunique()
     if measured.reindex([first, second], fill_value=0).min() < 2:
         raise InputError(
@@ -112,26 +114,6 @@ def _shared_runs(runs: pd.DataFrame, first: str, second: str) -> pd.DataFrame:
     if not everywhere.any():
         raise InputError(f"{first!r} and {second!r} share no signal under all their seeds.")
     return runs[everywhere]
-
-
-def _as_ratio(runs: pd.DataFrame, metric: str) -> pd.DataFrame:
-    """Every metric is a sum of `part` over a sum of `whole` in each `pool`, and then their mean."""
-    hits, false_alarms, misses = runs.point_hits, runs.point_false_alarms, runs.point_misses
-    ratios = {"top_channel_right": (runs.causes_right, runs.causes)}
-    averaging = runs.averaging.iloc[0]
-    if averaging == "pooled":
-        ratios["overlap_f1"] = 2 * runs.hits, 2 * runs.hits + runs.false_alarms + runs.misses
-    if averaging == "pooled rows":
-        ratios |= {
-            "point_precision": (hits, hits + false_alarms),
-            "point_recall": (hits, hits + misses),
-            "point_f1": (2 * hits, 2 * hits + false_alarms + misses),
-            "flagged_share": (hits + false_alarms, runs.scored_rows),
-            "false_positive_rate": (false_alarms, runs.normal_rows),
-        }
-    part, whole = ratios.get(metric) or (runs[metric], runs[metric].notna())
-    table = pd.DataFrame({"part": part, "whole": whole}).astype(float).fillna(0)
-    return table.assign(pool=runs.group if averaging == "pooled" and metric in METRICS else "")
 
 
 def _weighted_metric(runs: pd.DataFrame) -> Callable[[np.ndarray], np.ndarray]:

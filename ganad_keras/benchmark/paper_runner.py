@@ -3,9 +3,7 @@
 import os
 import sys
 import textwrap
-import warnings
-from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -20,50 +18,14 @@ from ganad_keras.benchmark.protocols import Run
 from ganad_keras.benchmark.report import format_summary
 from ganad_keras.benchmark.results_file import as_table, open_results, read_results
 from ganad_keras.benchmark.runner import finished_keys, plan_runs, run_benchmark
-from ganad_keras.benchmark.signals import choose_signals
+from ganad_keras.benchmark.signals import Datasets, choose_signals
 from ganad_keras.benchmark.stored import published
 from ganad_keras.datasets import Signal
-from ganad_keras.errors import DataNote, InputError, unknown
-from ganad_keras.metrics.checks import check_count
+from ganad_keras.errors import InputError, check_count, unknown
 from ganad_keras.quiet import start_keras
 
-Datasets = str | Signal | Iterable[str | Signal]
 FilePath = str | os.PathLike[str]
-
-
-@dataclass(frozen=True)
-class _Part:
-    """One call of `run_benchmark`."""
-
-    table: PaperTable
-    datasets: list[str | Signal]
-    seeds: int
-    models: tuple[str, ...]
-    preset: str = "fast"
-    sweep: dict[str, Any] = field(default_factory=dict)
-
-    @property
-    def variants(self) -> bool:
-        return self.table.variants and self.models == self.table.models
-
-    def missing(self, done: set[tuple]) -> list[Run]:
-        protocol, tuned = self.table.protocol, self.table.tune_threshold
-        members = choose_signals(self.datasets, None)
-        methods = plan_methods(self.models, self.preset, self.sweep, self.variants, protocol)
-        return plan_runs(members, methods, self.seeds, protocol, tuned, done)[1]
-
-    def run(self, **options: Any) -> pd.DataFrame:
-        return run_benchmark(
-            self.datasets,
-            self.models,
-            preset=self.preset,
-            sweep=self.sweep,
-            seeds=self.seeds,
-            protocol=self.table.protocol,
-            variants=self.variants,
-            tune_threshold=self.table.tune_threshold,
-            **options,
-        )
+Part = dict[str, Any]  # The arguments of one call of `run_benchmark`.
 
 
 def run_paper(
@@ -106,8 +68,10 @@ def run_paper(
     if verbose:
         left = _estimate(parts, out, checkpoints, retry_failed)
         print(format_estimate(left, start_keras("paper")), file=sys.stderr, flush=True)
-    options = {"out": out, "checkpoints": checkpoints, "retry_failed": retry_failed}
-    return pd.concat([part.run(verbose=verbose, **options) for part in parts], ignore_index=True)
+    options: Part = {"out": out, "checkpoints": checkpoints, "retry_failed": retry_failed}
+    return pd.concat(
+        [run_benchmark(**part, verbose=verbose, **options) for part in parts], ignore_index=True
+    )
 
 
 def estimate_paper(
@@ -161,7 +125,7 @@ def _parts(
     seeds: int | None,
     steps: int | None,
     verbose: bool,
-) -> list[_Part]:
+) -> list[Part]:
     table = _table(name)
     seeds = (1 if sample else table.seeds) if seeds is None else seeds
     check_count("seeds", seeds, 1)
@@ -171,40 +135,54 @@ def _parts(
         raise InputError("Ask for the sample or name the data sets, not both.")
     if datasets is None:
         datasets = table.sample_ids() if sample else table.datasets
-    given = [datasets] if isinstance(datasets, str | Signal | pd.DataFrame) else list(datasets)
-    with warnings.catch_warnings():
-        if not verbose:
-            warnings.simplefilter("ignore", DataNote)
-        sources = [member.source for member in choose_signals(given, None)]
+    sources = [member.source for member in choose_signals(datasets, None, verbose)]
     # Before any `fast` model loads Keras with the options that suit small networks.
     start_keras("paper")
     named = [source if isinstance(source, Signal) else source.id for source in sources]
-    fast = _Part(table, named, seeds, table.models)
-    paper = replace(fast, preset="paper")
+    plain: Part = {
+        "datasets": named,
+        "seeds": seeds,
+        "preset": "fast",
+        "sweep": {},
+        "variants": False,
+    }
+    plain |= {"protocol": table.protocol, "tune_threshold": table.tune_threshold}
+    fast = plain | {"models": table.models, "variants": table.variants}
+    paper = fast | {"preset": "paper"}
     return [
-        replace(fast, models=("random", *table.simple)),
-        replace(fast, models=table.rivals),
+        plain | {"models": ("random", *table.simple)},
+        plain | {"models": table.rivals},
         fast,
-        replace(paper, sweep={"steps": 0}),
+        paper | {"sweep": {"steps": 0}},
         *([paper] if steps is None else _capped(paper, steps)),
     ]
 
 
-def _capped(paper: _Part, steps: int) -> list[_Part]:
+def _missing(part: Part, done: set[tuple]) -> list[Run]:
+    members, protocol = choose_signals(part["datasets"], None), part["protocol"]
+    methods = plan_methods(
+        part["models"], part["preset"], part["sweep"], part["variants"], protocol
+    )
+    return plan_runs(members, methods, part["seeds"], protocol, part["tune_threshold"], done)[1]
+
+
+def _capped(paper: Part, steps: int) -> list[Part]:
     """Epochs of a short signal may take fewer steps than the cap. Those trainings stay whole."""
-    runs = paper.missing(set())
+    runs = _missing(paper, set())
     long = {r.signal.id for r in runs if Plan.of(r.detector(), r.training_rows).steps > steps}
-    cut = [one for one in paper.datasets if getattr(one, "id", one) in long]
-    whole = [one for one in paper.datasets if one not in cut]
-    parts = [replace(paper, datasets=whole), replace(paper, datasets=cut, sweep={"steps": steps})]
-    return [part for part in parts if part.datasets]
+    cut = [one for one in paper["datasets"] if getattr(one, "id", one) in long]
+    whole = [one for one in paper["datasets"] if one not in cut]
+    parts = [paper | {"datasets": whole}, paper | {"datasets": cut, "sweep": {"steps": steps}}]
+    return [part for part in parts if part["datasets"]]
 
 
 def _estimate(
-    parts: list[_Part], out: FilePath | None, checkpoints: FilePath | None, retry_failed: bool
+    parts: list[Part], out: FilePath | None, checkpoints: FilePath | None, retry_failed: bool
 ) -> pd.DataFrame:
     path = None if out is None else Path(out).expanduser()
     earlier = read_results(path) if path and path.exists() and path.stat().st_size else as_table([])
     done = finished_keys(earlier, retry_failed)
     folder = None if checkpoints is None else Path(checkpoints).expanduser()
-    return estimate([replace(r, checkpoints=folder) for part in parts for r in part.missing(done)])
+    return estimate(
+        [replace(r, checkpoints=folder) for part in parts for r in _missing(part, done)]
+    )

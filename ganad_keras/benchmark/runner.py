@@ -1,7 +1,6 @@
 """Data sets times detectors times seeds: work out what is missing, run it, and save each row."""
 
 import os
-import warnings
 from collections.abc import Iterable, Mapping
 from contextlib import closing
 from dataclasses import replace
@@ -18,15 +17,14 @@ from ganad_keras.benchmark.checkpoints import open_folder
 from ganad_keras.benchmark.methods import Method, plan_methods
 from ganad_keras.benchmark.protocols import PROTOCOLS, Run, check_signal, network_shape
 from ganad_keras.benchmark.results_file import KEY, Row, append_results, as_table, open_results
-from ganad_keras.benchmark.signals import HALVES, Member, choose_signals
+from ganad_keras.benchmark.signals import HALVES, Datasets, Member, choose_signals
 from ganad_keras.benchmark.workers import Finished, run_here, run_on_cluster, run_on_cores
 from ganad_keras.datasets import Signal
-from ganad_keras.errors import DataNote, InputError, unknown
-from ganad_keras.metrics.checks import check_count
+from ganad_keras.errors import InputError, check_count, unknown
 
 
 def run_benchmark(
-    datasets: str | Signal | Iterable[str | Signal],
+    datasets: Datasets,
     models: Any,
     *,
     preset: str = "fast",
@@ -93,19 +91,15 @@ def run_benchmark(
             "A model of your own exists only in this process, so workers cannot run it. "
             "Use jobs=1 and no scheduler. The other models can run apart, into the same `out`."
         )
-    datasets = [datasets] if isinstance(datasets, str | Signal | pd.DataFrame) else datasets
     path = None if out is None else Path(out).expanduser()
 
-    with warnings.catch_warnings():
-        if not verbose:
-            warnings.simplefilter("ignore", DataNote)
-        members = choose_signals(list(datasets), half)
-        earlier = as_table([]) if path is None else open_results(path)
-        _check_names(methods, earlier, path)
-        done = finished_keys(earlier, retry_failed)
-        wanted, runs = plan_runs(members, methods, seeds, protocol, tune_threshold, done)
-        folder = None if checkpoints is None else open_folder(checkpoints)
-        runs = _in_order([replace(run, checkpoints=folder) for run in runs])
+    members = choose_signals(datasets, half, verbose)
+    earlier = as_table([]) if path is None else open_results(path)
+    _check_names(methods, earlier, path)
+    done = finished_keys(earlier, retry_failed)
+    wanted, runs = plan_runs(members, methods, seeds, protocol, tune_threshold, done)
+    folder = None if checkpoints is None else open_folder(checkpoints)
+    runs = _in_order([replace(run, checkpoints=folder) for run in runs])
 
     rows = _collect(_start(runs, jobs, scheduler), len(runs), path, verbose)
     results = as_table(rows) if path is None else open_results(path)

@@ -1,14 +1,18 @@
 """Which signals a benchmark runs, and each one's group and half."""
 
-from collections.abc import Iterable, Sequence
+import warnings
+from collections.abc import Iterable
 from dataclasses import dataclass
+
+import pandas as pd
 
 from ganad_keras.datasets import Signal, fetch_signals, load_signal
 from ganad_keras.datasets.catalog import resolve
 from ganad_keras.datasets.sets import SETS
 from ganad_keras.datasets.signal import Entry
-from ganad_keras.errors import InputError
+from ganad_keras.errors import DataNote, InputError
 
+Datasets = str | Signal | Iterable[str | Signal]
 HALVES = ("tune", "held-out")
 
 
@@ -29,8 +33,9 @@ class Member:
         return load_signal(self.source.id, all_channels=commands)
 
 
-def choose_signals(datasets: Sequence[str | Signal], half: str | None) -> list[Member]:
+def choose_signals(datasets: Datasets, half: str | None, verbose: bool = True) -> list[Member]:
     """The signals that are named or given and can be had, each once, in the wanted half."""
+    datasets = [datasets] if isinstance(datasets, str | Signal | pd.DataFrame) else list(datasets)
     given = [signal for signal in datasets if isinstance(signal, Signal)]
     specs = [spec for spec in datasets if not isinstance(spec, Signal)]
     for spec in specs:
@@ -46,7 +51,8 @@ def choose_signals(datasets: Sequence[str | Signal], half: str | None) -> list[M
     members: dict[str, Member] = {}
     # All names are checked before anything is downloaded.
     for spec, (store, _) in [(spec, resolve(spec)) for spec in specs]:
-        here = set(fetch_signals(spec))
+        with warnings.catch_warnings(action=None if verbose else "ignore", category=DataNote):
+            here = set(fetch_signals(spec))
         entries = SETS[store.dataset].entries(store)
         # Places are counted over the whole group, so a signal's half is the same on any machine.
         for in_protocol in (True, False):

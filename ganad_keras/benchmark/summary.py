@@ -12,8 +12,6 @@ _POOLED = ("nab", "nasa", "yahoo")
 # SKAB's leaderboard: pool the rows of all the files, whatever their group.
 _ROWS_POOLED = ("skab",)
 _CAUSES = ["causes", "causes_right", "causes_chance"]
-_MEANS = [*METRICS, "flagged_share", "false_positive_rate", "seconds"]
-_COVERAGE = ["signals", "of", "failed"]
 
 
 def summarise(results: pd.DataFrame, *, by_group: bool = False) -> pd.DataFrame:
@@ -40,25 +38,50 @@ def summarise(results: pd.DataFrame, *, by_group: bool = False) -> pd.DataFrame:
         standard deviation over seeds.
     """
     runs = with_labels(results)
-    keys = ["dataset", "protocol", "method", *METHOD, "averaging"]
-    each_seed = _of_groups(runs, [*keys, "seed"])
-    if by_group:
-        keys.insert(1, "group")
-    else:
-        each_seed = _of_sets(runs, each_seed, [*keys, "seed"])
-    each_seed["top_channel_right"] = each_seed.causes_right / each_seed.causes
-    each_seed["top_channel_chance"] = each_seed.causes_chance / each_seed.causes
+    whole_set = ["dataset", "protocol"]
+    scope = ["dataset", "group", "protocol"] if by_group else whole_set
+    keys = [*scope, "method", *METHOD, "averaging"]
+    parts, wholes = ratios(runs)
 
+    def figures(*names: str) -> pd.DataFrame:
+        by = [runs[name] for name in dict.fromkeys(names)]
+        table = parts.groupby(by).sum() / wholes.groupby(by).sum()
+        # As for one signal: no alarm has a precision of 0, and without a true event there is none.
+        table["point_precision"] = table.point_precision.fillna(0)
+        table.loc[table.point_recall.isna(), ["point_precision", "point_f1"]] = None
+        return table
+
+    each_seed = figures(*keys, "seed")
+    pools = figures(*keys, "seed", "group").query("averaging == 'pooled'")
+    each_seed.update(pools.groupby([*keys, "seed"])[METRICS].mean())
+    counts = runs.groupby([*keys, "seed"]).failed.agg(["size", "sum"]).groupby(keys)
+    # Count against every group that any method ran, so that a method which lacks one shows it.
+    sizes = runs.groupby([*whole_set, "group"]).group_size.max().groupby(scope).sum()
+    table = counts.agg(seeds=("size", "size"), signals=("size", "min"), failed=("sum", "sum"))
+    table.insert(2, "of", sizes.reindex(table.index.droplevel(keys[len(scope) :])).to_numpy())
     seeds = each_seed.groupby(keys)
-    coverage = seeds.agg(
-        seeds=("seed", "size"),
-        signals=("signals", "min"),
-        of=("of", "max"),
-        failed=("failed", "sum"),
-    )
-    means = seeds[[*_MEANS, "top_channel_right", "top_channel_chance"]].mean()
     spreads = seeds[METRICS].std().add_suffix("_spread")
-    return pd.concat([coverage.astype(int), means, spreads], axis=1).reset_index()
+    return pd.concat([table.astype(int), seeds.mean(), spreads], axis=1).reset_index()
+
+
+def ratios(runs: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Each figure of some labelled runs is the sum of their parts over the sum of their wholes."""
+    parts = runs[[*METRICS, "flagged_share", "false_positive_rate", "seconds"]].astype(float)
+    wholes = parts.notna().astype(float)
+    hits, false_alarms, misses = (runs[name] for name in POINT_COUNTS)
+    events, rows = runs.averaging == "pooled", runs.averaging == "pooled rows"
+    for name, where, part, whole in [
+        ("overlap_f1", events, 2 * runs.hits, 2 * runs.hits + runs.false_alarms + runs.misses),
+        ("point_precision", rows, hits, hits + false_alarms),
+        ("point_recall", rows, hits, hits + misses),
+        ("point_f1", rows, 2 * hits, 2 * hits + false_alarms + misses),
+        ("flagged_share", rows, hits + false_alarms, runs.scored_rows),
+        ("false_positive_rate", rows, false_alarms, runs.normal_rows),
+        ("top_channel_right", runs.index, runs.causes_right, runs.causes),
+        ("top_channel_chance", runs.index, runs.causes_chance, runs.causes),
+    ]:
+        parts.loc[where, name], wholes.loc[where, name] = part, whole
+    return parts.fillna(0), wholes.fillna(0)
 
 
 def headline_metric(dataset: str, protocol: str, chosen: str | None = None) -> str:
@@ -126,42 +149,3 @@ def _label(model: str, preset: str, overrides: str, variant: str, threshold_from
         "(threshold from labels)" if threshold_from == "labels" else "",
     ]
     return " ".join(filter(None, words))
-
-
-def _means(runs: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
-    """Each figure's mean over signals or, where the protocol pools rows, its value in the pool."""
-    means = runs.groupby(keys)[_MEANS].mean()
-    pools = runs[runs.averaging == "pooled rows"].groupby(keys)
-    totals = pools[[*POINT_COUNTS, "scored_rows", "normal_rows"]].sum()
-    hits, false_alarms, misses = (totals[name] for name in POINT_COUNTS)
-    pooled = {
-        "point_precision": hits / (hits + false_alarms),
-        "point_recall": hits / (hits + misses),
-        "point_f1": 2 * hits / (2 * hits + false_alarms + misses),
-    }
-    # As for one signal, these mean nothing without a true event.
-    figures = pd.DataFrame(pooled)[hits + misses > 0].reindex(totals.index)
-    figures["flagged_share"] = (hits + false_alarms) / totals.scored_rows
-    figures["false_positive_rate"] = false_alarms / totals.normal_rows
-    means.update(figures)
-    return means
-
-
-def _of_groups(runs: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
-    groups = runs.groupby([*keys, "group"])
-    coverage = groups.agg(signals=("signal", "size"), of=("group_size", "max"))
-    totals = groups[["failed", *EVENT_COUNTS, *_CAUSES]].sum()
-    table = pd.concat([coverage, totals, _means(runs, [*keys, "group"])], axis=1).reset_index()
-    pooled_f1 = 2 * table.hits / (2 * table.hits + table.false_alarms + table.misses)
-    table["overlap_f1"] = pooled_f1.where(table.averaging == "pooled", table.overlap_f1)
-    return table
-
-
-def _of_sets(runs: pd.DataFrame, groups: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
-    means = _means(runs, keys)
-    means.update(groups[groups.averaging == "pooled"].groupby(keys)[METRICS].mean())
-    table = pd.concat([groups.groupby(keys)[[*_COVERAGE, *_CAUSES]].sum(), means], axis=1)
-    # Count against every group that any method ran, so that a method which lacks one shows it.
-    sizes = groups.groupby(["dataset", "protocol", "group"])["of"].max()
-    whole = sizes.groupby(["dataset", "protocol"]).sum()
-    return table.reset_index().drop(columns="of").join(whole, on=["dataset", "protocol"])

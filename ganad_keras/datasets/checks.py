@@ -1,19 +1,10 @@
 """Checks of the arguments that the simulators share."""
 
-from numbers import Integral
-
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from ganad_keras.errors import InputError
-
-
-def check_count(name: str, value: object, least: int = 1, most: int | None = None) -> None:
-    if isinstance(value, Integral) and least <= int(value) and (most is None or int(value) <= most):
-        return
-    allowed = f"of {least} or more" if most is None else f"from {least} to {most}"
-    raise InputError(f"{name} must be a whole number {allowed}, not {value!r}.")
 
 
 def check_at_least(name: str, value: float, least: float) -> None:

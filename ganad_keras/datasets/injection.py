@@ -8,8 +8,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ganad_keras import errors
-from ganad_keras.datasets.checks import check_at_least, check_count, copy_values
-from ganad_keras.errors import InputError
+from ganad_keras.datasets.checks import check_at_least, copy_values
+from ganad_keras.errors import InputError, check_count
 
 _SPEED_UP = 3
 _MOST_CANDIDATES = 500

@@ -13,8 +13,8 @@ import numpy as np
 import pandas as pd
 
 from ganad_keras import errors
-from ganad_keras.datasets.checks import check_count
 from ganad_keras.datasets.signal import Cause, Signal
+from ganad_keras.errors import check_count
 from ganad_keras.scoring.runs import flag_runs
 
 # The channels that each fault changes directly.

@@ -1,7 +1,6 @@
 """Where the public sets are published, and the checksum of each file."""
 
 import hashlib
-import io
 from functools import cache
 from importlib.resources import files
 from importlib.resources.abc import Traversable
@@ -42,8 +41,5 @@ def is_intact(file: Traversable, checksum: str) -> bool:
         content = file.read_bytes()
         blob = b"blob %d\0%b" % (len(content), content)
         return hashlib.sha1(blob, usedforsecurity=False).hexdigest() == checksum
-    digest = hashlib.sha256()
     with file.open("rb") as stream:
-        while block := stream.read(128 * io.DEFAULT_BUFFER_SIZE):
-            digest.update(block)
-    return digest.hexdigest() == checksum
+        return hashlib.file_digest(stream, "sha256").hexdigest() == checksum  # type: ignore[call-overload]

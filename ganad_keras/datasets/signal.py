@@ -1,7 +1,7 @@
 """The one kind of labelled signal that every data set is read into."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -98,11 +98,9 @@ class Entry:
     def id(self) -> str:
         return signal_id(self.dataset, self.group, self.name)
 
-    def signal(self, train: pd.DataFrame, test: pd.DataFrame, labels: np.ndarray) -> Signal:
-        labels = np.asarray(labels, dtype=int)
-        return Signal(
-            self.dataset, self.group, self.name, train, test, labels, variant=self.variant
-        )
+    def signal(self, train: pd.DataFrame, test: pd.DataFrame, labels: Any, **more: Any) -> Signal:
+        parts = train, test, np.asarray(labels, dtype=int)
+        return Signal(self.dataset, self.group, self.name, *parts, variant=self.variant, **more)
 
 
 def signal_id(dataset: str, group: str, name: str) -> str:

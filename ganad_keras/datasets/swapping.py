@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ganad_keras.datasets.checks import check_count, copy_values
-from ganad_keras.errors import InputError
+from ganad_keras.datasets.checks import copy_values
+from ganad_keras.errors import InputError, check_count
 
 
 def swap_windows(

@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from ganad_keras.datasets.checks import check_at_least, check_count
+from ganad_keras.datasets.checks import check_at_least
+from ganad_keras.errors import check_count
 
 # The P, Q, R, S and T waves: place and width as shares of a beat, and height.
 _WAVES = (

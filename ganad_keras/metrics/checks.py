@@ -1,7 +1,5 @@
 """The input checks that every metric shares."""
 
-from numbers import Integral
-
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -24,12 +22,6 @@ def checked_scores(truth: ArrayLike, scores: ArrayLike) -> tuple[np.ndarray, np.
             "Fill such rows, or leave them out of both arrays."
         )
     return actual, given
-
-
-def check_count(name: str, value: object, least: int) -> None:
-    """Refuse a setting that is not a whole number of at least `least`."""
-    if not isinstance(value, Integral) or int(value) < least:
-        raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}.")
 
 
 def _pair(truth: ArrayLike, values: ArrayLike, name: str) -> tuple[np.ndarray, np.ndarray]:

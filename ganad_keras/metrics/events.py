@@ -5,8 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ganad_keras.errors import InputError
-from ganad_keras.metrics.checks import check_count, checked_flags, checked_scores
+from ganad_keras.errors import InputError, check_count
+from ganad_keras.metrics.checks import checked_flags, checked_scores
 from ganad_keras.metrics.counts import Counts, ratio
 from ganad_keras.metrics.points import point_f1
 from ganad_keras.scoring.runs import find_runs, flag_runs

@@ -10,7 +10,8 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ganad_keras.metrics.checks import check_count, checked_scores
+from ganad_keras.errors import check_count
+from ganad_keras.metrics.checks import checked_scores
 from ganad_keras.scoring.runs import find_runs
 
 

@@ -1,7 +1,6 @@
 """The Application Server Dataset (Li and others, 2021)."""
 
 import hashlib
-from dataclasses import replace
 from importlib.resources.abc import Traversable
 
 import numpy as np
@@ -34,7 +33,7 @@ def load(entry: Entry, files: list[Traversable], all_channels: bool) -> Signal:
     train, test = (name_metrics(pd.DataFrame(part, dtype=float)) for part in parts)
     # The lines look like SMD's, but here a range's last row is labelled too.
     causes = read_causes(files[3], end_inside=True)
-    return replace(entry.signal(train, test, labels), causes=causes)
+    return entry.signal(train, test, labels, causes=causes)
 
 
 def _read(path: str, file: Traversable) -> np.ndarray:

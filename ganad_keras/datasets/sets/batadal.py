@@ -1,11 +1,10 @@
 """Attacks on a simulated water network (Taormina and others, 2018)."""
 
-from dataclasses import replace
 from importlib.resources.abc import Traversable
 
 import pandas as pd
 
-from ganad_keras.datasets.sets.tables import label_times, read_csv
+from ganad_keras.datasets.sets.tables import label_times, parse_times, read_csv
 from ganad_keras.datasets.signal import Entry, Signal
 from ganad_keras.datasets.storage import Store
 
@@ -51,17 +50,12 @@ def load(entry: Entry, files: list[Traversable], all_channels: bool) -> Signal:
         return entry.signal(train, test, labels)
     # The AE-GAN paper names no validation rows here. On its pulp data the two parts are equal.
     half = len(test) // 2
-    return replace(
-        entry.signal(train, test.iloc[half:], labels[half:]),
-        validation=test.iloc[:half],
-        validation_labels=labels[:half],
-    )
+    validation = {"validation": test.iloc[:half], "validation_labels": labels[:half]}
+    return entry.signal(train, test.iloc[half:], labels[half:], **validation)
 
 
 def _read(file: Traversable) -> pd.DataFrame:
     compression = "zip" if file.name.endswith(".zip") else None
     table = read_csv(file, skipinitialspace=True, compression=compression)
-    times = pd.DatetimeIndex(
-        pd.to_datetime(table.pop("DATETIME"), format="%d/%m/%y %H"), name="time"
-    )
+    times = parse_times(table.pop("DATETIME"), "%d/%m/%y %H", dayfirst=True)
     return table.drop(columns="ATT_FLAG", errors="ignore").astype(float).set_axis(times)

@@ -1,6 +1,5 @@
 """Sheet breaks in a pulp-and-paper mill (Ranjan and others, 2018), from the user's own copy."""
 
-from dataclasses import replace
 from importlib.resources.abc import Traversable
 
 from ganad_keras.datasets.sets.tables import find_table, parse_times, read_table
@@ -23,8 +22,5 @@ def load(entry: Entry, files: list[Traversable], all_channels: bool) -> Signal:
     # The AE-GAN paper's split: 80% without its breaks, 10% to validate and 10% to test.
     first, second = len(series) * 8 // 10, len(series) * 9 // 10
     train = series.iloc[:first][breaks[:first] == 0]
-    return replace(
-        entry.signal(train, series.iloc[second:], breaks[second:]),
-        validation=series.iloc[first:second],
-        validation_labels=breaks[first:second],
-    )
+    validation = {"validation": series[first:second], "validation_labels": breaks[first:second]}
+    return entry.signal(train, series.iloc[second:], breaks[second:], **validation)

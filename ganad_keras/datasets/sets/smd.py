@@ -1,6 +1,5 @@
 """The Server Machine Dataset (Su and others, 2019)."""
 
-from dataclasses import replace
 from importlib.resources.abc import Traversable
 from pathlib import PurePosixPath
 
@@ -26,7 +25,7 @@ def load(entry: Entry, files: list[Traversable], all_channels: bool) -> Signal:
     train, test = map(read_series, files[:2])
     labels = read_csv(files[2], header=None, dtype=int)[0].to_numpy()
     causes = read_causes(files[3], end_inside=False)
-    return replace(entry.signal(train, test, labels), causes=causes)
+    return entry.signal(train, test, labels, causes=causes)
 
 
 def name_metrics(table: pd.DataFrame) -> pd.DataFrame:
