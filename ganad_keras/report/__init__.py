@@ -2,5 +2,6 @@
 
 from ganad_keras.report.notes import Notes
 from ganad_keras.report.report import Report
+from ganad_keras.report.sentences import describe_event
 
-__all__ = ["Notes", "Report"]
+__all__ = ["Notes", "Report", "describe_event"]
