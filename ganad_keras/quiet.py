@@ -13,9 +13,6 @@ def start_keras(preset: str = "fast") -> str:
     """Import Keras and start its backend in silence. Returns the device: "CPU", "GPU" or "TPU"."""
     share_gpu_memory()
     asked_for_notices = os.environ.setdefault("TF_CPP_MIN_LOG_LEVEL", "3") == "0"
-    if preset != "paper":
-        # oneDNN pays on the papers' networks, but costs more than it saves on small ones.
-        os.environ.setdefault("TF_ENABLE_ONEDNN_OPTS", "0")
     logging.getLogger("tensorflow").addFilter(_is_not_about_many_models)
     with nullcontext() if asked_for_notices else _without_standard_error(), _same_random_state():
         import keras

@@ -12,6 +12,7 @@ from importlib.metadata import version
 from itertools import islice
 from typing import Any
 
+import psutil
 from joblib import Parallel, delayed, parallel_config
 
 from ganad_keras import __version__
@@ -143,10 +144,13 @@ def _use_one_thread() -> None:
 def _end_with(parent: int) -> None:
     """If the benchmark is killed, stop this worker too: nobody is left to save its rows."""
 
+    # Not `os.getppid()`, which on Windows goes on naming a parent that has died.
+    benchmark = psutil.Process().parent()
+
     def watch() -> None:
-        while os.getppid() == parent:
+        while psutil.Process().parent() == benchmark:
             time.sleep(1)
         os._exit(1)
 
-    if os.getppid() == parent:
+    if benchmark is not None and benchmark.pid == parent:
         threading.Thread(target=watch, daemon=True).start()

@@ -1,6 +1,9 @@
 import os
+import subprocess
+import sys
 
 import pandas as pd
+import psutil
 import pytest
 from joblib.externals.loky import get_reusable_executor
 from threadpoolctl import threadpool_info
@@ -61,3 +64,15 @@ def test_an_address_that_is_none_is_an_input_error():
     pytest.importorskip("distributed")
     with pytest.raises(InputError, match="dask scheduler"):
         run_benchmark(make_signal(), "zscore", scheduler="no-such-scheme://", verbose=False)
+
+
+def test_a_worker_ends_with_its_parent_even_if_getppid_never_changes():
+    worker = (
+        "import os, time; from ganad_keras.benchmark.workers import _end_with; "
+        "parent = os.getppid(); os.getppid = lambda: parent; "  # as on Windows
+        "_end_with(parent); print(os.getpid(), flush=True); time.sleep(120); print('alive')"
+    )
+    start = f"import subprocess, sys; subprocess.run([sys.executable, '-c', {worker!r}])"
+    with subprocess.Popen([sys.executable, "-c", start], stdout=subprocess.PIPE) as benchmark:
+        psutil.Process(int(benchmark.stdout.readline())).parent().kill()
+        assert benchmark.stdout.read() == b""

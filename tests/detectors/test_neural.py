@@ -127,8 +127,18 @@ def test_a_rival_has_no_paper_preset():
         gk.make_detector("anogan", preset="paper")
 
 
-@pytest.mark.parametrize(("preset", "setting"), [("fast", "0"), ("paper", None)])
-def test_onednn_is_turned_off_for_small_networks_only(preset, setting, monkeypatch):
+def test_a_detector_leaves_onednn_as_it_finds_it(monkeypatch):
+    """It changes the rounding, and can be switched only before Keras is imported."""
     monkeypatch.delenv("TF_ENABLE_ONEDNN_OPTS")
-    gk.make_detector("tadgan", preset=preset)
-    assert os.environ.get("TF_ENABLE_ONEDNN_OPTS") == setting
+    gk.make_detector("tadgan")
+    assert "TF_ENABLE_ONEDNN_OPTS" not in os.environ
+
+
+def test_importing_keras_first_does_not_change_a_seeds_result(monkeypatch):
+    monkeypatch.delenv("TF_ENABLE_ONEDNN_OPTS")
+    code = (
+        "import ganad_keras as gk; series = gk.datasets.periodic(300); "
+        "detector = gk.make_detector('conv-ae', seed=3, steps=20).fit(series); "
+        "print(detector.decision_function(series).tolist())"
+    )
+    assert python("-c", f"import keras; {code}") == python("-c", code)
