@@ -32,6 +32,7 @@ _SUBPACKAGES = (
     "plots",
     "report",
     "scoring",
+    "training",
 )
 
 

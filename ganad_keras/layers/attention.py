@@ -7,6 +7,7 @@ import keras
 from keras import ops
 
 from ganad_keras.errors import InputError, unknown
+from ganad_keras.keras_internals import ReweightedAttention
 from ganad_keras.layers.chain import Shape, pass_on_freezing
 from ganad_keras.layers.entmax import entmax15, sparsemax
 
@@ -22,7 +23,7 @@ def check_normalizer(name: str) -> str:
 
 
 @keras.saving.register_keras_serializable(package="ganad_keras")
-class EntmaxAttention(keras.layers.MultiHeadAttention):
+class EntmaxAttention(ReweightedAttention):
     """`keras.layers.MultiHeadAttention` with 1.5-entmax or sparsemax in place of softmax.
 
     It has the same arguments, weights and call, so either layer can replace the other. A query
@@ -43,7 +44,7 @@ class EntmaxAttention(keras.layers.MultiHeadAttention):
 
     def __init__(self, *args: Any, normalizer: str = "entmax15", **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        if self._flash_attention:
+        if self.wants_flash_attention:
             raise InputError(
                 "Flash attention has softmax built in, so EntmaxAttention cannot use it. "
                 "Leave out flash_attention."
@@ -54,40 +55,24 @@ class EntmaxAttention(keras.layers.MultiHeadAttention):
         super().build(query_shape, value_shape, key_shape)
         pass_on_freezing(self)
 
-    def _compute_attention(
-        self,
-        query: Any,
-        key: Any,
-        value: Any,
-        attention_mask: Any = None,
-        training: bool | None = None,
-        return_attention_scores: bool = False,
-    ) -> tuple[Any, Any]:
-        # Unless it is asked for the scores, Keras takes a fused path with softmax built in and
-        # never calls `_masked_softmax`.
-        return super()._compute_attention(
-            query, key, value, attention_mask, training, return_attention_scores=True
-        )
-
-    def _masked_softmax(self, attention_scores: Any, attention_mask: Any = None) -> Any:
+    def weigh(self, scores: Any, mask: Any) -> Any:
         if self.normalizer == "softmax":
-            return super()._masked_softmax(attention_scores, attention_mask)
+            return self.softmax(scores, mask)
         normalize = _SPARSE_NORMALIZERS[self.normalizer]
 
         # Scores are (batch, heads, *queries, *keys). A mask may lack the first two.
         key_axes = len(self.attention_axes)
-        mask = attention_mask
-        while mask is not None and ops.ndim(mask) < ops.ndim(attention_scores):
+        while mask is not None and ops.ndim(mask) < ops.ndim(scores):
             mask = ops.expand_dims(mask, axis=-2 * key_axes - 1)
         if key_axes == 1:
-            return normalize(attention_scores, mask=mask)
+            return normalize(scores, mask=mask)
 
         # Keys on a grid, such as an image's pixels, compete as one long row.
-        shape = ops.shape(attention_scores)
+        shape = ops.shape(scores)
         rows = (-1, math.prod(shape[-key_axes:]))  # (batch * heads * queries, keys)
         if mask is not None:
             mask = ops.reshape(ops.broadcast_to(mask, shape), rows)
-        return ops.reshape(normalize(ops.reshape(attention_scores, rows), mask=mask), shape)
+        return ops.reshape(normalize(ops.reshape(scores, rows), mask=mask), shape)
 
     def get_config(self) -> dict[str, Any]:
         return {**super().get_config(), "normalizer": self.normalizer}

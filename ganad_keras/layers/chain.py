@@ -1,12 +1,12 @@
 """What the encoders, generators and critics share: a run of stock Keras layers."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any, Self
 
 import keras
 from keras import layers, ops
-from keras.src.backend.common import global_state
+
+from ganad_keras.keras_internals import no_object_sharing, parts_of
+from ganad_keras.layers.spectral import SpectralNorm
 
 Shape = tuple[Any, ...]
 
@@ -22,6 +22,8 @@ class Network(keras.Model):
 class Chain(Network):
     """A layer that applies the layers from `links` one after another."""
 
+    spectral_norm = False
+
     def links(self, input_shape: Shape) -> list[keras.Layer]:
         raise NotImplementedError
 
@@ -29,10 +31,16 @@ class Chain(Network):
         """Make an inner layer with this one's precision."""
         return layer_class(*args, dtype=self.dtype_policy, **kwargs)
 
+    def linear(self, layer_class: type, *args: Any, **kwargs: Any) -> keras.Layer:
+        """Make a dense or convolutional layer, under `SpectralNorm` if this one asks for that."""
+        layer = self.link(layer_class, *args, **kwargs)
+        return self.link(SpectralNorm, layer) if self.spectral_norm else layer
+
     def build(self, input_shape: Shape) -> None:
         self.chain = self.links(input_shape)
         for layer in self.chain:
             layer.build(input_shape)
+            self.feature_size = input_shape[-1]  # in the end, what the last layer reads
             input_shape = layer.compute_output_shape(input_shape)
         pass_on_freezing(self)
 
@@ -45,32 +53,35 @@ class Chain(Network):
     def lstm(
         self, units: int, bidirectional: bool, unroll: bool, every_step: bool = True
     ) -> keras.Layer:
-        options = {"return_sequences": every_step, "unroll": unroll, "use_cudnn": use_cudnn(self)}
+        cudnn = use_cudnn(self) if self.use_cudnn == "auto" else self.use_cudnn
+        options = {"return_sequences": every_step, "unroll": unroll, "use_cudnn": cudnn}
         lstm = self.link(layers.LSTM, units, **options)
-        with _no_object_sharing():
+        with no_object_sharing():
             return self.link(layers.Bidirectional, lstm) if bidirectional else lstm
 
 
-@contextmanager
-def _no_object_sharing() -> Iterator[None]:
-    """Stop Keras from knowing objects by their addresses, as it does while it opens a file.
+class Reader(Chain):
+    """An encoder or a critic: a chain that ends in a dense layer, whose input is its features."""
 
-    `Bidirectional` copies its layer and drops the original. A later object at that address would
-    be taken for it, so a file would now and then fail to open.
-    """
-    name = "shared_objects/id_to_config_map"
-    seen = global_state.get_global_attribute(name)
-    global_state.set_global_attribute(name, None)
-    try:
-        yield
-    finally:
-        global_state.set_global_attribute(name, seen)
+    def call(self, inputs: Any, training: bool | None = None, return_features: bool = False) -> Any:
+        features = inputs
+        for layer in self.chain[:-1]:
+            features = layer(features)  # at last (batch, feature_size)
+        output = self.chain[-1](features)
+        return (output, features) if return_features else output
+
+    def compute_output_spec(
+        self, inputs: Any, training: bool | None = None, return_features: bool = False
+    ) -> Any:
+        output = keras.KerasTensor(self.compute_output_shape(inputs.shape), self.compute_dtype)
+        features = keras.KerasTensor((inputs.shape[0], self.feature_size), self.compute_dtype)
+        return (output, features) if return_features else output
 
 
 def pass_on_freezing(layer: keras.Layer) -> None:
     """Freeze the parts of a frozen layer. Keras misses those made after `trainable` was set."""
     if not layer.trainable:
-        for part in layer._flatten_layers(include_self=False):
+        for part in parts_of(layer):
             part.trainable = False
 
 

@@ -27,6 +27,7 @@ class LSTMGenerator(Chain):
         bidirectional: Whether each LSTM runs backwards too.
         unroll: Whether to unroll the loops: quicker on a CPU, but it rules out cuDNN.
         start_at_zero: Whether the untrained output is zero, as a residual's should be.
+        use_cudnn: As for `keras.layers.LSTM`, and kept in a saved file.
 
     Example:
         >>> tuple(LSTMGenerator(33, 3, units=(8, 8))(keras.ops.zeros((2, 20))).shape)
@@ -46,6 +47,7 @@ class LSTMGenerator(Chain):
         bidirectional: bool = True,
         unroll: bool = False,
         start_at_zero: bool = False,
+        use_cudnn: bool | str = "auto",
         **kwargs: Any,
     ) -> None:
         super().__init__(**kwargs)
@@ -54,6 +56,7 @@ class LSTMGenerator(Chain):
         self.step_features, self.rows_per_step = step_features, rows_per_step
         self.dropout, self.activation = dropout, activation
         self.bidirectional, self.unroll, self.start_at_zero = bidirectional, unroll, start_at_zero
+        self.use_cudnn = use_cudnn
         self.input_spec = keras.InputSpec(ndim=2)
 
     def links(self, input_shape: Shape) -> list[keras.Layer]:
@@ -75,6 +78,68 @@ class LSTMGenerator(Chain):
     def call(self, inputs: Any, training: bool | None = None) -> Any:
         steps = super().call(inputs, training)  # (batch, steps, rows_per_step * channels)
         return unfold(steps, self.window, self.channels)  # (batch, window, channels)
+
+    def compute_output_shape(self, input_shape: Shape) -> Shape:
+        return (input_shape[0], self.window, self.channels)
+
+
+@keras.saving.register_keras_serializable(package="ganad_keras")
+class ConvGenerator(Chain):
+    """DCGAN's generator (Radford and others, 2016) in one dimension: `ConvEncoder`'s mirror.
+
+    A dense layer spreads the code over a short sequence, and transposed convolutions lengthen it.
+    Rows beyond the window are cut off. Maps `(batch, code_size)` to `(batch, window, channels)`.
+
+    Args:
+        window: Rows in the window made.
+        channels: Channels in the window made.
+        filters: The width of the sequence that each transposed convolution reads.
+        kernel_size: Rows that a filter spans. A multiple of `strides` covers all rows evenly.
+        strides: How many times longer each transposed convolution makes the sequence.
+        batch_norm: Whether batch normalisation comes before each ReLU.
+        spectral_norm: Whether the dense layer and each convolution is under `SpectralNorm`.
+        activation: The last activation. The default suits data scaled to [-1, 1].
+
+    Example:
+        >>> tuple(ConvGenerator(33, 3)(keras.ops.zeros((2, 20))).shape)
+        (2, 33, 3)
+    """
+
+    def __init__(
+        self,
+        window: int = 100,
+        channels: int = 1,
+        filters: Sequence[int] = (64, 32),
+        kernel_size: int = 4,
+        *,
+        strides: int = 2,
+        batch_norm: bool = False,
+        spectral_norm: bool = False,
+        activation: str = "tanh",
+        **kwargs: Any,
+    ) -> None:
+        super().__init__(**kwargs)
+        self.window, self.channels, self.filters = window, channels, tuple(filters)
+        self.kernel_size, self.strides, self.activation = kernel_size, strides, activation
+        self.batch_norm, self.spectral_norm = batch_norm, spectral_norm
+        self.input_spec = keras.InputSpec(ndim=2)
+
+    def links(self, input_shape: Shape) -> list[keras.Layer]:
+        steps = divide_up(self.window, self.strides ** len(self.filters))
+        first, *later = (*self.filters, self.channels)
+        links = [
+            self.linear(layers.Dense, steps * first),
+            self.link(layers.Reshape, (steps, first)),  # (batch, steps, filters[0])
+        ]
+        sweep = (self.kernel_size, self.strides, "same")
+        for filters in later:  # each gives (batch, rows * strides, filters)
+            if self.batch_norm:
+                links.append(self.link(layers.BatchNormalization, momentum=0.9))
+            links += [self.link(layers.ReLU), self.linear(layers.Conv1DTranspose, filters, *sweep)]
+        return [*links, self.link(layers.Activation, self.activation)]
+
+    def call(self, inputs: Any, training: bool | None = None) -> Any:
+        return super().call(inputs, training)[:, : self.window]  # (batch, window, channels)
 
     def compute_output_shape(self, input_shape: Shape) -> Shape:
         return (input_shape[0], self.window, self.channels)

@@ -14,6 +14,8 @@ from typing import Any
 
 import keras
 
+from ganad_keras.keras_internals import fresh_optimizer
+
 # Traced functions and logs belong to the original. `compile` and `fit` make them anew.
 _FORGOTTEN = ("train_function", "test_function", "predict_function", "history", "_jax_state")
 _OWNED_MODULES = ("keras.", "torch.nn.modules.")
@@ -65,7 +67,7 @@ class _Copier:
         """The copy, perhaps still empty; or the value itself, if both models can share it."""
         kind: Any = type(value)
         if isinstance(value, keras.optimizers.Optimizer) and value.built:
-            return _restarted(value)
+            return fresh_optimizer(value)
         if kind.__name__ in _TENSORFLOW_WRAPPERS:
             return self.copy(getattr(value, _TENSORFLOW_WRAPPERS[kind.__name__]))
         if kind.__name__ in _BACKEND_VARIABLES:
@@ -131,15 +133,3 @@ class _Copier:
         if isinstance(member, str) and (node := re.fullmatch(r"(\d+)(_ib-\d+)", member)):
             return f"{self.renumbered(int(node[1]))}{node[2]}"
         return member
-
-
-def _restarted(optimizer: keras.optimizers.Optimizer) -> keras.optimizers.Optimizer:
-    """The same optimizer before its first step."""
-    classes, waiting = {}, [optimizer]
-    for part in waiting:
-        classes[keras.saving.get_registered_name(type(part))] = type(part)
-        waiting += getattr(part, "members", [])
-        waiting += [
-            getattr(part, n) for n in ("inner_optimizer", "_learning_rate") if n in vars(part)
-        ]
-    return type(optimizer).from_config(optimizer.get_config(), classes)

@@ -13,7 +13,7 @@ import numpy as np
 from keras import layers, ops
 
 from ganad_keras.layers import ConvCritic, LSTMEncoder, LSTMGenerator
-from ganad_keras.layers.chain import divide_up
+from ganad_keras.layers.chain import divide_up, use_cudnn
 from ganad_keras.layers.sequences import FoldRows
 from ganad_keras.models.base import MixedScorePreset, WindowModel
 from ganad_keras.models.networks import built, dense_generator, network
@@ -134,7 +134,9 @@ class LatentSearchGAN(WindowModel):
         code_axes = tuple(range(1, len(starts.shape)))
 
         def downhill(step: Tensor, codes: Tensor) -> Tensor:
-            slope = input_gradient(lambda z: self._distance(windows - self.generate(z)), codes)
+            slope = input_gradient(
+                lambda z: self._distance(windows - self.generate(z)), codes, in_a_loss=False
+            )
             slope /= ops.sqrt(ops.sum(slope**2, axis=code_axes, keepdims=True) + 1e-12)
             return codes - p.search_rate * (1 - as_float32(step) / max(p.search_steps, 1)) * slope
 
@@ -187,7 +189,7 @@ class MADGAN(LatentSearchGAN):
         p = self.preset
         rows = divide_up(self.window, p.rows_per_step) * p.rows_per_step
         return [
-            layers.LSTM(p.units, return_sequences=True, unroll=p.unroll),
+            layers.LSTM(p.units, return_sequences=True, unroll=p.unroll, use_cudnn=use_cudnn(self)),
             layers.Dense(p.rows_per_step * outputs, activation),
             layers.Reshape((rows, outputs)),
             *([layers.Cropping1D((0, rows - self.window))] if rows > self.window else []),

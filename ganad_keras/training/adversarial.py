@@ -9,6 +9,7 @@ import keras
 from keras import ops
 
 from ganad_keras.errors import InputError
+from ganad_keras.keras_internals import compiled_metrics, forget_compile, loss_tracker
 from ganad_keras.training import backend
 from ganad_keras.training.batches import deal_turns
 from ganad_keras.training.callbacks import FollowStages, arrange_callbacks, check_losses
@@ -134,8 +135,7 @@ class AdversarialModel(keras.Model):
         options = usable_options({"loss": loss, **kwargs}, game.unsupervised, has_output)
         if not options.get("run_eagerly"):
             options.setdefault("jit_compile", backend.choose_jit(False))
-        # Keras would keep those of an earlier `compile`.
-        self.loss = self._compile_loss = self._compile_metrics = None
+        forget_compile(self)
         super().compile(optimizers, auto_scale_loss=False, **options)
         self.built = True
         self._game = game
@@ -270,7 +270,7 @@ class AdversarialModel(keras.Model):
 
     def _measure(self, data: Any) -> dict[str, Tensor]:
         """The metrics of a round: `compile`'s, on the model's output, and the model's own."""
-        if self._compile_metrics is not None:
+        if compiled_metrics(self) is not None:
             x, y, sample_weight = keras.utils.unpack_x_y_sample_weight(data)
             self.compute_metrics(x, y, self(x, training=False), sample_weight)
         return self._metric_results()
@@ -278,7 +278,7 @@ class AdversarialModel(keras.Model):
     def _metric_results(self) -> dict[str, Tensor]:
         results: dict[str, Tensor] = {}
         for metric in super().metrics:
-            if metric is not self._loss_tracker and getattr(metric, "built", True):
+            if metric is not loss_tracker(self) and getattr(metric, "built", True):
                 result = metric.result()
                 results |= result if isinstance(result, dict) else {metric.name: result}
         return results
@@ -297,13 +297,13 @@ class AdversarialModel(keras.Model):
     def compute_metrics(
         self, x: Any, y: Any, y_pred: Any, sample_weight: Any = None
     ) -> dict[str, Tensor]:
-        if self._compile_metrics is not None:
-            self._compile_metrics.update_state(x if y is None else y, y_pred, sample_weight)
-        return {"loss": self._loss_tracker.result(), **self._metric_results()}
+        if compiled_metrics(self) is not None:
+            compiled_metrics(self).update_state(x if y is None else y, y_pred, sample_weight)
+        return {"loss": loss_tracker(self).result(), **self._metric_results()}
 
     def get_metrics_result(self) -> dict[str, Any]:
         # Leaves out what did not run: another stage's players, or `evaluate`'s loss.
-        means = (self._loss_tracker, *self._game.trackers.values()) if self.compiled else ()
+        means = (loss_tracker(self), *self._game.trackers.values()) if self.compiled else ()
         used = {m.name: m.result() for m in means if ops.convert_to_numpy(m.count) > 0}
         results = used | self._metric_results()
         return {name: value if ops.ndim(value) else float(value) for name, value in results.items()}

@@ -56,8 +56,6 @@ class FollowStages(keras.callbacks.Callback):
             model._enter_stage(self.stages[self.place - 1])
             model.optimizer.finalize_variable_values(model.trainable_weights)
         model._enter_stage(self.stages[self.place])
-        # Also takes up what another callback has frozen or thawed.
-        model.make_train_function()
 
     def on_train_end(self, logs: Any = None) -> None:
         if self.model.stop_training and (skipped := self.stages[self.place + 1 :]):
@@ -65,6 +63,13 @@ class FollowStages(keras.callbacks.Callback):
                 f"A callback stopped training in stage {self.stages[self.place]}, so stage "
                 f"{skipped[0]} was not trained. To train it, call fit(..., stage={skipped[0]})."
             )
+
+
+class _ChooseStep(keras.callbacks.Callback):
+    """Takes up the epoch's stage, and what another callback has frozen or thawed."""
+
+    def on_epoch_begin(self, epoch: int, logs: Any = None) -> None:
+        self.model.make_train_function()
 
 
 class _FillColumns(keras.callbacks.Callback):
@@ -86,7 +91,8 @@ def arrange_callbacks(given: Any, names: Collection[str], stages: FollowStages) 
         given = given.callbacks
     elif isinstance(given, keras.callbacks.Callback):
         given = [given]
-    arranged = [StopOnNaN(names)]
+    # The stage is entered first, so that a scheduler sets the rate of those about to play.
+    arranged = [StopOnNaN(names), stages]
     for callback in keras.tree.flatten(list(given or [])):
         if isinstance(callback, keras.callbacks.SwapEMAWeights):
             refuse(
@@ -98,4 +104,4 @@ def arrange_callbacks(given: Any, names: Collection[str], stages: FollowStages) 
             arranged += [_FillColumns(names), callback, _FillColumns(names, undo=True)]
         else:
             arranged.append(callback)
-    return [*arranged, stages]
+    return [*arranged, _ChooseStep()]

@@ -5,12 +5,14 @@ from contextlib import contextmanager
 
 import keras
 
+from ganad_keras.keras_internals import parts_of
+
 
 def settle_freezing(model: keras.Layer) -> None:
     """Freeze the parts of each network made with `trainable=False`, which Keras leaves alone."""
-    for layer in model._flatten_layers():
+    for layer in (model, *parts_of(model)):
         if not layer.trainable:
-            parts = layer._flatten_layers(include_self=False)
+            parts = parts_of(layer)
             if all(part.trainable for part in parts):
                 for part in parts:
                     part.trainable = False
@@ -21,8 +23,8 @@ def thawed(model: keras.Layer) -> Iterator[None]:
     """Make everything trainable for a moment."""
     settle_freezing(model)
     # Setting a layer's flag sets its parts' too, so the order is outermost first.
-    frozen = [(part, part.trainable) for part in (*model._flatten_layers(), *model.weights)]
-    for layer in model._flatten_layers():
+    frozen = [(part, part.trainable) for part in (model, *parts_of(model), *model.weights)]
+    for layer in (model, *parts_of(model)):
         # On TensorFlow, plain assignment does nothing if the flag already has the value.
         keras.Layer.trainable.fset(layer, True)
     try:
@@ -47,7 +49,7 @@ def freeze_places(model: keras.Layer, places: Collection[int]) -> None:
     weights = model.weights
     frozen = [weights[place] for place in places if place < len(weights)]
     ids = {id(weight) for weight in frozen}
-    for layer in model._flatten_layers(include_self=False):
+    for layer in parts_of(model):
         if layer.trainable_weights and all(id(w) in ids for w in layer.trainable_weights):
             layer.trainable = False
     for weight in frozen:

@@ -52,6 +52,46 @@ def wasserstein_loss(real_scores: Tensor, fake_scores: Tensor) -> Tensor:
     return ops.mean(as_float32(fake_scores)) - ops.mean(as_float32(real_scores))
 
 
+def hinge_loss(real_scores: Tensor, fake_scores: Tensor) -> Tensor:
+    """A critic's loss, E[max(0, 1 - D(real))] + E[max(0, 1 + D(fake))] (Lim and Ye, 2017).
+
+    The generator's is -E[D(fake)], as against a Wasserstein critic.
+    """
+    on_real = ops.mean(ops.relu(1 - as_float32(real_scores)))
+    return on_real + ops.mean(ops.relu(1 + as_float32(fake_scores)))
+
+
+def relativistic_loss(real_logits: Tensor, fake_logits: Tensor, *, average: bool = False) -> Tensor:
+    """-E[log sigmoid(D(real) - D(fake))], over pairs (Jolicoeur-Martineau, 2019).
+
+    For the generator's loss, swap the two arguments. With `average`, each sample is set against
+    the mean of the other kind, and not against one partner.
+    """
+    real, fake = as_float32(real_logits), as_float32(fake_logits)
+    if average:
+        return discriminator_loss(real - ops.mean(fake), fake - ops.mean(real))
+    return generator_loss(ops.reshape(real, (-1,)) - ops.reshape(fake, (-1,)))
+
+
+def feature_matching(
+    real_features: Tensor, fake_features: Tensor, *, paired: bool = False
+) -> Tensor:
+    """The mean squared difference of the two batches' mean features (Salimans and others, 2016).
+
+    With `paired`, it is that of each sample's features and its own reconstruction's.
+    """
+    real, fake = as_float32(real_features), as_float32(fake_features)
+    if not paired:
+        real, fake = ops.mean(real, axis=0), ops.mean(fake, axis=0)
+    return ops.mean(ops.square(real - fake))
+
+
+def r1_penalty(critic: Callable[[Tensor], Tensor], real: Tensor) -> Tensor:
+    """E[|∇D|²] at the real samples (Mescheder and others, 2018), whose weight for it is γ / 2."""
+    slopes = input_gradient(lambda x: as_float32(critic(x)), as_float32(real))
+    return ops.mean(ops.sum(ops.square(slopes), axis=tuple(range(1, len(real.shape)))))
+
+
 def gradient_penalty(
     critic: Callable[[Tensor], Tensor], real: Tensor, fake: Tensor, mix: Tensor
 ) -> Tensor:

@@ -7,6 +7,7 @@ import keras
 from keras import ops
 
 from ganad_keras.errors import InputError, unknown
+from ganad_keras.keras_internals import fresh_optimizer, moving_averages, step_counter
 from ganad_keras.training.players import Player
 from ganad_keras.training.refusals import refuse
 
@@ -59,13 +60,18 @@ class PlayerOptimizers(keras.optimizers.Optimizer):
         for member, stage, turns in zip(self.members, self._stages, self._turns, strict=True):
             own = ops.floor_divide(member.iterations, turns)
             rounds[stage] = ops.maximum(rounds.get(stage, own), own)
-        self._iterations.assign(sum(rounds.values()))
-        return self._iterations
+        step_counter(self).assign(sum(rounds.values()))
+        return step_counter(self)
+
+    @property
+    def _leader(self) -> int:
+        """The place of the present stage's last player."""
+        return max((i for i, stage in enumerate(self._stages) if stage == self.stage), default=-1)
 
     @property
     def learning_rate(self) -> Any:
-        """The last player's rate. Setting it keeps the ratios between the players' rates."""
-        return self.members[-1].learning_rate
+        """The rate of this stage's last player. Setting it keeps the ratios between all rates."""
+        return self.members[self._leader].learning_rate
 
     @learning_rate.setter
     def learning_rate(self, rate: float) -> None:
@@ -73,10 +79,11 @@ class PlayerOptimizers(keras.optimizers.Optimizer):
             raise InputError("For a learning_rate schedule, give compile an optimizer that has it.")
         rates = [float(ops.convert_to_numpy(own.learning_rate)) for own in self.members]
         # Remembered, because a warm-up sets every rate to zero.
-        if rates[-1]:
-            self._ratios = tuple(own / rates[-1] for own in rates)
+        if rates[self._leader]:
+            self._ratios = tuple(rates)
+        lead = self._ratios[self._leader] or 1.0
         for member, ratio in zip(self.members, self._ratios, strict=True):
-            member.learning_rate = float(rate) * ratio
+            member.learning_rate = float(rate) * ratio / lead
 
     def finalize_variable_values(self, var_list: Any) -> None:
         """With `use_ema`, give these weights of the present stage their moving averages."""
@@ -85,8 +92,7 @@ class PlayerOptimizers(keras.optimizers.Optimizer):
             own = getattr(member, "inner_optimizer", member)
             # Before the first update the averages are all zero.
             if own.use_ema and stage == self.stage and ops.convert_to_numpy(own.iterations):
-                averages = own._model_variables_moving_average
-                for weight, average in zip(own._trainable_variables, averages, strict=True):
+                for weight, average in moving_averages(own):
                     if id(weight) in wanted and average is not None:
                         weight.assign(ops.copy(average))  # JAX cannot donate one buffer twice
 
@@ -119,7 +125,7 @@ def _choose(players: list[Player], given: Any) -> dict[str, Any]:
     if isinstance(given, PlayerOptimizers):
         given = {name: given[name] for name in given.names}
     elif given is not None and not isinstance(given, Mapping):
-        given = {name: _copy(keras.optimizers.get(given)) for name in chosen}
+        given = {name: fresh_optimizer(keras.optimizers.get(given)) for name in chosen}
     for name, optimizer in (given or {}).items():
         if name not in chosen:
             raise unknown("player", name, chosen)
@@ -128,18 +134,6 @@ def _choose(players: list[Player], given: Any) -> dict[str, Any]:
     taken: set[int] = set()
     for name, optimizer in chosen.items():
         if id(optimizer) in taken and not optimizer.built:
-            chosen[name] = _copy(optimizer)
+            chosen[name] = fresh_optimizer(optimizer)
         taken.add(id(optimizer))
     return chosen
-
-
-def _copy(optimizer: keras.optimizers.Optimizer) -> keras.optimizers.Optimizer:
-    """A fresh optimizer with the same settings, also those that its config leaves out."""
-    inner = getattr(optimizer, "inner_optimizer", optimizer)
-    classes = [type(part) for part in (optimizer, inner, inner._learning_rate)]
-    with keras.saving.custom_object_scope({each.__name__: each for each in classes}):
-        twin = type(optimizer).from_config(optimizer.get_config())
-    for name, value in vars(inner).items():
-        if name.startswith("_exclude_from_weight_decay"):
-            setattr(getattr(twin, "inner_optimizer", twin), name, value)
-    return twin

@@ -7,6 +7,8 @@ from typing import Any
 
 import keras
 
+from ganad_keras.keras_internals import parts_of
+
 _current = threading.local()
 
 
@@ -20,7 +22,7 @@ def layers_of(model: keras.Layer, weights: Sequence[Any]) -> list[keras.Layer]:
 
     def inside(layer: keras.Layer) -> Iterator[keras.Layer]:
         yield layer
-        for part in layer._flatten_layers(include_self=False, recursive=False):
+        for part in parts_of(layer, recursive=False):
             held = {id(weight) for weight in part.weights}
             if not held or held & owned:
                 yield from inside(part)

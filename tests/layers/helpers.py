@@ -21,7 +21,9 @@ def assert_close(actual, expected, tolerance=1e-5):
 
 def randomize(layer):
     """Replace every weight, so that zero biases and unit scales cannot hide a mistake."""
-    layer.set_weights([0.5 * noise(*w.shape, seed=i) for i, w in enumerate(layer.weights)])
+    for seed, weight in enumerate(layer.weights):
+        values = 0.5 * noise(*weight.shape, seed=seed)
+        weight.assign(np.exp(values) if weight.name == "moving_variance" else values)
 
 
 def gradient(function, x):

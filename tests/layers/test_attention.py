@@ -91,3 +91,12 @@ def test_bad_settings_are_refused():
         EntmaxAttention(2, 4, normalizer="entmax")
     with pytest.raises(InputError, match="Leave out flash_attention"):
         EntmaxAttention(2, 4, flash_attention=True)
+
+
+def test_a_keras_that_would_skip_entmax_is_an_error_and_not_softmax(monkeypatch):
+    def fused(self, query, *args, **kwargs):
+        return query, None
+
+    monkeypatch.setattr(keras.layers.MultiHeadAttention, "_compute_attention", fused)
+    with pytest.raises(RuntimeError, match="no way to replace softmax"):
+        EntmaxAttention(2, 3)(noise(2, 4, 5), noise(2, 4, 5))

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from ganad_keras import InputError, layers
+from ganad_keras.keras_internals import parts_of
 from tests.layers.helpers import array, assert_close, gradient, noise, randomize
 
 WINDOW, CONTEXT, CODE = (7, 4), (5, 3), (6,)
@@ -24,7 +25,8 @@ class Case:
     output_shape: tuple
 
     def make(self, **options):
-        return getattr(layers, self.name)(**self.settings, **options)
+        inner = [keras.layers.Dense(2, dtype=options.get("dtype"))] * (self.name == "SpectralNorm")
+        return getattr(layers, self.name)(*inner, **self.settings, **options)
 
     def inputs(self):
         return [noise(3, *shape, seed=i) for i, shape in enumerate(self.input_shapes)]
@@ -37,9 +39,13 @@ class Case:
 BLOCK = {"heads": 2, "feed_forward": 5, "dropout": 0.1, "normalizer": "entmax15"}
 ATTENTION = {"num_heads": 2, "key_dim": 3, "output_shape": 2, "normalizer": "sparsemax"}
 GENERATOR = {"window": 7, "channels": 2, "units": (3, 2), "rows_per_step": 2, "dropout": 0.1}
+CONVOLUTIONS = {"filters": (8, 6), "kernel_size": 3, "batch_norm": True, "spectral_norm": True}
 CASES = [
     Case("BandEnergy", {"reach": 2}, [(9, 4)], (4, 8)),
     Case("ConvCritic", {"filters": (3, 2), "strides": 2, "dropout": 0.1}, [WINDOW], (1,)),
+    Case("ConvCritic", {"filters": (3,), "spectral_norm": True}, [WINDOW], (1,)),
+    Case("ConvEncoder", {**CONVOLUTIONS, "code_size": 5}, [WINDOW], (5,)),
+    Case("ConvGenerator", {**CONVOLUTIONS, "window": 7, "channels": 2}, [CODE], (7, 2)),
     Case("EntmaxAttention", ATTENTION, [WINDOW, CONTEXT], (7, 2)),
     Case("GramianAngularField", {}, [WINDOW], (7, 7, 4)),
     Case("LSTMEncoder", {"code_size": 5, "units": 3, "rows_per_step": 4}, [WINDOW], (5,)),
@@ -47,6 +53,7 @@ CASES = [
     Case("LatentCritic", {"units": (4,), "filters": 2, "normalize": True}, [CODE], (1,)),
     Case("PositionEncoding", {}, [WINDOW], WINDOW),
     Case("RecurrencePlot", {"rescale": True}, [WINDOW], (7, 7, 4)),
+    Case("SpectralNorm", {}, [WINDOW], (7, 2)),
     Case("TransformerBlock", BLOCK, [WINDOW], WINDOW),
     Case("TransformerBlock", BLOCK, [WINDOW, CONTEXT], WINDOW),
 ]
@@ -134,7 +141,7 @@ def test_an_unrolled_encoder_asks_for_a_fixed_length():
 def test_half_precision_stays_off_jaxs_cudnn_kernel(layer, policy):
     layer = type(layer).from_config({**layer.get_config(), "dtype": policy})
     layer.build((None, 4, 1)[: layer.input_spec.ndim])
-    settings = {part.use_cudnn for part in layer._flatten_layers() if hasattr(part, "use_cudnn")}
+    settings = {part.use_cudnn for part in parts_of(layer) if hasattr(part, "use_cudnn")}
     off = keras.backend.backend() == "jax" and policy != "float32"
     assert settings == {False if off else "auto"}
 

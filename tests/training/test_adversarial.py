@@ -119,6 +119,26 @@ def test_a_schedule_from_zero_keeps_the_ratio_of_the_rates():
     assert [number(own.learning_rate) for own in model.optimizer.members] == [0.0625, 0.25]
 
 
+def test_a_scheduler_sets_the_rate_of_the_stage_that_trains():
+    class Staged(Chase):
+        def players(self):
+            first, second = super().players()
+            return [first, replace(second, stage=2)]
+
+    model, seen = Staged(), []
+    model.compile({"first": keras.optimizers.SGD(0.5), "second": keras.optimizers.SGD(0.125)})
+
+    def note(batch, logs):
+        seen.append(number(model.optimizer.members[model.stage - 1].learning_rate))
+
+    callbacks = [
+        keras.callbacks.LearningRateScheduler(lambda epoch: 0.5 ** (epoch + 2)),
+        keras.callbacks.LambdaCallback(on_train_batch_end=note),
+    ]
+    history = model.fit(ONES, epochs=2, callbacks=callbacks, verbose=0).history
+    assert seen == history["learning_rate"] == [0.25, 0.125, 0.0625, 0.03125]
+
+
 def test_mistakes_in_a_subclass_are_explained():
     class Unbuilt(Chase):
         def players(self):

@@ -28,6 +28,27 @@ def test_losses_follow_their_formulas():
     assert_close(training.wasserstein_loss(REAL, FAKE), FAKE.mean() - REAL.mean())
 
 
+def test_the_hinge_and_relativistic_losses_follow_their_formulas():
+    hinge = np.maximum(0, 1 - REAL).mean() + np.maximum(0, 1 + FAKE).mean()
+    assert_close(training.hinge_loss(REAL, FAKE), hinge)
+    assert_close(training.relativistic_loss(REAL, FAKE), -np.log(expit(REAL - FAKE)).mean())
+    on_real, on_fake = expit(REAL - FAKE.mean()), 1 - expit(FAKE - REAL.mean())
+    average = -np.log(on_real).mean() - np.log(on_fake).mean()
+    assert_close(training.relativistic_loss(REAL, FAKE, average=True), average)
+
+
+def test_feature_matching_compares_means_or_pairs():
+    means = np.mean((REAL.mean(0) - FAKE.mean(0)) ** 2)
+    assert_close(training.feature_matching(REAL, FAKE), means)
+    assert_close(training.feature_matching(REAL, REAL[::-1].copy()), 0)
+    assert_close(training.feature_matching(REAL, FAKE, paired=True), np.mean((REAL - FAKE) ** 2))
+
+
+def test_the_r1_penalty_is_the_squared_slope_at_the_real_samples():
+    penalty = training.r1_penalty(lambda x: ops.sum(ops.sin(x), (1, 2)), REAL)
+    assert_close(penalty, (np.cos(REAL) ** 2).sum(axis=(1, 2)).mean())
+
+
 def test_cross_entropy_of_huge_logits_is_finite():
     assert_close(losses.cross_entropy(np.array([-1e4, 1e4]), real=True), [1e4, 0])
 
