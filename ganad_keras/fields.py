@@ -1,54 +1,77 @@
-"""What every stage's settings share: the window, and checks of each field by its annotation."""
+"""What all settings share: fields that pydantic checks by their annotations, and the window."""
 
-import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
-from functools import cache
-from types import UnionType
-from typing import Any, ClassVar, Literal, Self, Union, get_args, get_origin, get_type_hints
+from functools import cache, partial
+from typing import Annotated, Any, ClassVar, Literal, Self, get_type_hints
 
 import numpy as np
+from pydantic import (
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    TypeAdapter,
+    ValidationError,
+    WrapValidator,
+)
+from pydantic_core import PydanticCustomError
 
 from ganad_keras.errors import InputError, unknown
 
 LONGEST_WINDOW = 2048
-hints: Callable[[type], dict[str, Any]] = cache(get_type_hints)
+_hints: Callable[[type], dict[str, Any]] = cache(partial(get_type_hints, include_extras=True))
+
+
+def _called(words: str) -> WrapValidator:
+    """Whatever is wrong with a value, the error says all that is allowed."""
+
+    def check(value: Any, validate: Callable[[Any], Any]) -> Any:
+        try:
+            return validate(value)
+        except ValidationError:
+            raise PydanticCustomError("setting", words) from None
+
+    return WrapValidator(check)
+
+
+_ONE_OR_MORE = BeforeValidator(lambda value: value if isinstance(value, tuple) else (value,))
+Whole = Annotated[int, Field(ge=0), _called("a whole number from 0 up")]
+Count = Annotated[int, Field(ge=1), _called("a whole number, at least 1")]
+Number = Annotated[float, Field(ge=0, allow_inf_nan=False), _called("a number from 0 up")]
+Positive = Annotated[float, Field(gt=0, allow_inf_nan=False), _called("a number above 0")]
+Share = Annotated[float, Field(ge=0, le=1), _called("a share, from 0 to 1")]
+Rate = Annotated[
+    float, Field(gt=0, lt=1), _called("a share of rows, above 0 and below 1, such as 0.001")
+]
+Counts = Annotated[
+    tuple[Count, ...],
+    Field(min_length=1),
+    _ONE_OR_MORE,
+    _called("a list of positive whole numbers"),
+]
+Numbers = Annotated[
+    tuple[Number, ...], Field(min_length=1), _ONE_OR_MORE, _called("a list of numbers from 0 up")
+]
+TwoCounts = Annotated[tuple[Count, Count], _called("a list of 2 positive whole numbers")]
+TwoShares = Annotated[tuple[Share, Share], _called("a list of 2 numbers from 0 to 1")]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Fields:
-    window: int | Literal["auto"] = "auto"
-
-    shortest_window: ClassVar[int] = 1
-    # Fields that may be zero, among the whole numbers; and fields that are shares of 1.
-    may_be_zero: ClassVar[tuple[str, ...]] = (
-        "steps",
-        "latent_filters",
-        "search_steps",
-        "similar_windows",
-        "warmup_rounds",
-    )
-    shares: ClassVar[tuple[str, ...]] = ("share", "risk", "prune", "alpha", "dropout")
+    """Settings whose values are checked, and made plain Python, as they are set."""
 
     def __post_init__(self) -> None:
-        for name in self.names():
-            kind = hints(type(self))[name]
-            value = checked(name, getattr(self, name), kind)
-            object.__setattr__(self, name, value)
-            if type(value) is int and value == 0 and name not in self.may_be_zero:
-                raise InputError(f"{name} must be at least 1, not 0.")
-            if kind is float and name.endswith(self.shares) and value > 1:
-                raise InputError(f"{name} is a share, so it must be from 0 to 1, not {value}.")
-        if self.window != "auto" and not self.shortest_window <= self.window <= LONGEST_WINDOW:
-            raise InputError(
-                f"window must be from {self.shortest_window} to {LONGEST_WINDOW} rows, not "
-                f"{self.window}. For a longer pattern, average the series to fewer rows first."
-            )
+        for field in fields(self):
+            kind, value = _hints(type(self))[field.name], getattr(self, field.name)
+            object.__setattr__(self, field.name, checked(field.name, value, kind))
 
-    @classmethod
-    def names(cls) -> list[str]:
-        """The names of the fields."""
-        return [field.name for field in fields(cls)]
+    def as_dict(self) -> dict[str, Any]:
+        """Each keyword, with its value."""
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    def names(self) -> list[str]:
+        """The keywords."""
+        return list(self.as_dict())
 
     def override(self, **changes: Any) -> Self:
         """A copy with some fields changed. A mistyped name gets an error with a suggestion."""
@@ -57,6 +80,27 @@ class Fields:
                 raise unknown("setting", name, self.names())
         return replace(self, **changes)
 
+    def unread(self) -> dict[str, str]:
+        """The fields that have no effect at the others' values, each with the reason."""
+        return {}
+
+
+@dataclass(frozen=True, kw_only=True)
+class StageSettings(Fields):
+    """The settings of one stage. Every stage knows the window."""
+
+    window: Count | Literal["auto"] = "auto"
+
+    shortest_window: ClassVar[int] = 1
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.window != "auto" and not self.shortest_window <= self.window <= LONGEST_WINDOW:
+            raise InputError(
+                f"window must be from {self.shortest_window} to {LONGEST_WINDOW} rows, not "
+                f"{self.window}. For a longer pattern, average the series to fewer rows first."
+            )
+
     @property
     def length(self) -> int:
         """The window, once it has been chosen."""
@@ -64,48 +108,31 @@ class Fields:
             raise InputError("The window is chosen from a series. Without one, give window=N.")
         return self.window
 
+    def resolved(self, values: np.ndarray) -> Self:
+        """A copy with what else is automatic chosen for these training rows and the window."""
+        return self
+
 
 def checked(name: str, value: Any, kind: Any) -> Any:
     """The value as plain Python of the annotated type, or an error that says what is allowed."""
     try:
-        return _convert(value.item() if isinstance(value, np.generic) else value, kind)
-    except TypeError:
-        raise InputError(f"{name} must be {_describe(kind)}, not {value!r}.") from None
+        return _adapter(kind).validate_python(_plain(value))
+    except ValidationError as error:
+        allowed = " or ".join(e["msg"].removeprefix("Input should be ") for e in error.errors())
+        allowed = allowed.replace("a valid boolean", "True or False").replace("a valid ", "a ")
+        raise InputError(f"{name} must be {allowed}, not {value!r}.") from None
 
 
-def _convert(value: Any, kind: Any) -> Any:
-    origin, options = get_origin(kind), get_args(kind)
-    if origin in (Union, UnionType):
-        for option in options:
-            try:
-                return _convert(value, option)
-            except TypeError:
-                continue
-    elif origin is Literal:
-        if isinstance(value, str) and value in options:
-            return value
-    elif origin is tuple:
-        items = value if isinstance(value, Sequence) else [value]
-        if items and (options[-1] is ... or len(items) == len(options)):
-            converted = tuple(_convert(item, options[0]) for item in items)
-            if options[0] is not int or min(converted) > 0:
-                return converted
-    elif kind is bool:
-        if isinstance(value, bool):
-            return value
-    elif isinstance(value, int | float | np.number) and not isinstance(value, bool):
-        number = float(value)
-        if math.isfinite(number) and number >= 0 and (kind is float or number.is_integer()):
-            return kind(value)
-    raise TypeError
+@cache
+def _adapter(kind: Any) -> TypeAdapter:
+    if isinstance(kind, type) and issubclass(kind, Fields):  # It has checked itself.
+        kind = Any
+    return TypeAdapter(kind, config=ConfigDict(strict=True, arbitrary_types_allowed=True))
 
 
-def _describe(kind: Any) -> str:
-    origin, options = get_origin(kind), get_args(kind)
-    if origin in (Union, UnionType):
-        return " or ".join(map(_describe, options))
-    if origin is Literal:
-        return " or ".join(map(repr, options))
-    if origin is tuple:
-        return f"a list of {'' if options[-1] is ... else f'{len(options)} '}positive numbers"
-    return {bool: "True or False", int: "a whole number from 0 up"}.get(kind, "a number from 0 up")
+def _plain(value: Any) -> Any:
+    """NumPy's numbers, lists and 8.0 stand for Python's numbers, tuples and 8."""
+    value = value.tolist() if isinstance(value, np.generic | np.ndarray) else value
+    if isinstance(value, list | tuple | range):
+        return tuple(map(_plain, value))
+    return int(value) if isinstance(value, float) and value.is_integer() else value

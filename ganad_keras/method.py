@@ -3,16 +3,17 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Generic, TypeVar
 
 import numpy as np
 
 from ganad_keras.scoring import sliding_windows
 from ganad_keras.scoring.evidence import Evidence
-from ganad_keras.scoring.scores import ErrorScore, Score
-from ganad_keras.settings import Settings
+from ganad_keras.scoring.scores import ErrorScore, Score, Scoring
+from ganad_keras.settings import MethodSettings, Settings
 
 Arrays = dict[str, np.ndarray]
+Own = TypeVar("Own", bound=MethodSettings)
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,7 @@ class FitOptions:
     checkpoint: Path | None = None
     # A network's F1 on validation data. If given, training ends with its best epoch's weights.
     validate: Callable[[Any], float] | None = None
+    release_1: dict[str, Any] | None = None  # The settings then, if it began the checkpoint.
 
 
 @dataclass(frozen=True)
@@ -51,11 +53,12 @@ class Training:
         return self.windows(chosen).reshape(most, -1).astype(float)
 
 
-class Method:
+class Method(Generic[Own, Scoring]):
     """Learns from scaled rows of `(rows, channels)`, and gives evidence about others.
 
     `Detector` does the rest: checking, scaling, scoring, thresholds, events, saving and streams.
-    All that a method learns is plain arrays, so that it is saved without pickle.
+    All that a method learns is plain arrays, so that it is saved without pickle. It is given
+    its own `settings`, and for evidence also the `scoring` settings, which can change after a fit.
     """
 
     presets: ClassVar[Mapping[str, Settings]]
@@ -66,33 +69,45 @@ class Method:
     model: Any = None
     history: Sequence[dict[str, float]] = ()
 
-    def fit(self, training: Training, settings: Any, options: FitOptions) -> None:
+    def fit(self, training: Training, settings: Own, options: FitOptions) -> None:
         self.arrays = {}
 
-    def evidence(self, values: np.ndarray, windows: np.ndarray, settings: Any) -> Evidence:
+    def evidence(
+        self, values: np.ndarray, windows: np.ndarray, settings: Own, scoring: Scoring
+    ) -> Evidence:
         """What it says of each row. `windows` has every window of `values`, its gaps completed."""
         raise NotImplementedError
 
     def evidence_with_gaps(
-        self, values: np.ndarray, windows: np.ndarray, known: np.ndarray, settings: Any
+        self,
+        values: np.ndarray,
+        windows: np.ndarray,
+        known: np.ndarray,
+        settings: Own,
+        scoring: Scoring,
     ) -> Evidence:
         """The same, for a method that must be told which cells are `known` and not filled."""
-        return self.evidence(values, windows, settings)
+        return self.evidence(values, windows, settings, scoring)
 
-    def evidence_apart(self, windows: np.ndarray, settings: Any) -> list[Evidence]:
+    def evidence_apart(
+        self, windows: np.ndarray, settings: Own, scoring: Scoring
+    ) -> list[Evidence]:
         """The evidence of each window, as if it were a whole series."""
-        return [self.evidence(w, sliding_windows(w, settings.length), settings) for w in windows]
+        return [
+            self.evidence(w, sliding_windows(w, settings.length), settings, scoring)
+            for w in windows
+        ]
 
-    def reach(self, settings: Any) -> tuple[int, int] | None:
+    def reach(self, settings: Own, scoring: Scoring) -> tuple[int, int] | None:
         """How many rows back and ahead a value can change a row's evidence; `None` for any."""
-        return settings.evidence_reach, settings.evidence_reach
+        return scoring.evidence_reach, scoring.evidence_reach
 
-    def stride(self, settings: Any) -> int:
+    def stride(self, scoring: Scoring) -> int:
         """It looks at about one window in so many, so as many times more rows fit in memory."""
         return 1
 
     def export(self) -> Arrays:
         return self.arrays
 
-    def restore(self, arrays: Arrays, settings: Any, channels: int, seed: int) -> None:
+    def restore(self, arrays: Arrays, settings: Own, channels: int, seed: int) -> None:
         self.arrays = arrays

@@ -1,11 +1,11 @@
 import pytest
 
 from ganad_keras.detectors.registry import find_method
-from ganad_keras.scoring import Settings
+from ganad_keras.settings import Settings
 from tools.preset_tables import PAGES, fill_table, main
 
 MODELS = ["ae-gan", "maru-gan", "tadgan", "tdad", "tsi-gan"]
-PRESETS = {"paper": Settings(window=100), "fast": Settings()}
+PRESETS = {"paper": Settings.of(window=100), "fast": Settings.of()}
 HEAD = "# Title\n\n| Field | Source | `paper` | `fast` | Effect |\n|---|---|---|---|---|\n"
 WINDOW = '| `window` | \\|W\\| = 100 | `100` | `"auto"` | Rows |\n'
 

@@ -9,7 +9,7 @@ import numpy as np
 
 import ganad_keras as gk
 from ganad_keras.datasets import periodic
-from ganad_keras.detectors.archive import FORMAT_VERSION
+from ganad_keras.saving.archive import FORMAT_VERSION
 
 FOLDER = Path(__file__).parents[1] / "tests" / "fixtures" / f"format-{FORMAT_VERSION}"
 _WIDTHS = "units encoder_units generator_units discriminator_units residual_units latent_units"

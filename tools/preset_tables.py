@@ -9,8 +9,8 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from ganad_keras.detectors.registry import find_method
-from ganad_keras.recipes.paper import PLAIN
-from ganad_keras.scoring import Settings
+from ganad_keras.presets import AS_IN_PAPERS
+from ganad_keras.settings import Settings
 
 # Each page is named after its detector.
 PAGES = Path(__file__).parents[1] / "docs" / "models"
@@ -26,27 +26,32 @@ def fill_table(page: str, presets: Mapping[str, Settings]) -> tuple[str, list[st
     if top is None:
         return page, ["no table has the columns `paper` and `fast`"]
     header = _cells(lines[top])
-    paper, fast = (vars(presets[name]) for name in _COLUMNS)
+    paper, fast = (presets[name].as_dict() for name in _COLUMNS)
     problems, listed = [], set()
     for number in range(top + 2, len(lines)):
         if not (cells := _cells(lines[number])):
             break
         field = cells[0].strip("`")
         listed.add(field)
-        if field not in paper:
+        if field not in paper | fast:
             problems.append(f"the row {cells[0]} names no field: delete or rename it")
         elif len(cells) != len(header):
             problems.append(f"the row {cells[0]} has {len(cells)} cells, not {len(header)}")
         else:
             for heading, values in zip(headings, (paper, fast), strict=True):
-                cells[header.index(heading)] = f"`{values[field]!r}`".replace("'", '"')
+                cells[header.index(heading)] = _shown(values, field)
             lines[number] = f"| {' | '.join(cells)} |"
     problems += [
         f"the presets differ in `{field}`, which has no row: add one"
-        for field in paper
-        if paper[field] != fast[field] and field not in {*listed, *PLAIN}
+        for field in paper | fast
+        if paper.get(field) != fast.get(field) and field not in {*listed, *AS_IN_PAPERS}
     ]
     return "\n".join(lines), problems
+
+
+def _shown(values: Mapping[str, object], field: str) -> str:
+    """Nothing for the number of a rule that this preset does not use."""
+    return f"`{values[field]!r}`".replace("'", '"') if field in values else ""
 
 
 def _cells(line: str) -> list[str]:

@@ -9,13 +9,19 @@ from typing import Any
 
 from mkdocs.plugins import event_priority
 
-from tools.public_names import INTERNAL
 from tools.site_markup import TeXError, mathml
 
 _LOG = logging.getLogger("mkdocs.site")
 _EQUATION = re.compile(r'<(span|div) class="arithmatex">\\[(\[](.*?)\\[)\]]</\1>', re.DOTALL)
 _CODE = re.compile(r"<(code|math)\b.*?</\1>", re.DOTALL)
 _UNREAD_TEX = re.compile(r"\$\$.*|\$[^$\n]*\\[A-Za-z].*")
+# Members that the package's own classes call on each other.
+_INTERNAL = """
+    links play_round make_train_function compile_from_config reset_metrics compute_metrics
+    get_metrics_result samples decay make_optimizer make_discriminator judge_pairs generate_both
+    corrupt scoring_batch remember evidence schedule rebuild_loss outputs bottleneck rounds
+    rows_per_step unroll resolved unread choose_window settings_around link lstm
+"""
 _SCRIPT = """\
 // A page opened from disk may not load a worker from a file, so the search's code comes as text.
 if (location.protocol === "file:") {{
@@ -29,7 +35,7 @@ if (location.protocol === "file:") {{
 def on_config(config: Any) -> None:
     """Keep the members that are no promise out of the API reference."""
     options = config.plugins["mkdocstrings"].config.handlers["python"]["options"]
-    options["filters"].append(f"!^({'|'.join(INTERNAL)})$")
+    options["filters"].append(f"!^({'|'.join(_INTERNAL.split())})$")
 
 
 def on_page_content(content: str, *, page: Any, **_: Any) -> str:

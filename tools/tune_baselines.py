@@ -14,13 +14,13 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+from ganad_keras.recipes.fast import TADGAN, TSI_GAN
 
 from ganad_keras.benchmark.signals import choose_signals
 from ganad_keras.datasets import Signal
 from ganad_keras.detectors.detector import Detector
 from ganad_keras.method import Method
 from ganad_keras.metrics import Counts, overlap_counts
-from ganad_keras.recipes.fast import TADGAN, TSI_GAN
 from ganad_keras.settings import Settings
 from tools.result_runs import TUNED_SETTINGS
 

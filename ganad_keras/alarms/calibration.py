@@ -39,7 +39,7 @@ def unusual_rows(scores: np.ndarray, window: int, far: float = 4.0) -> np.ndarra
     return unusual if unusual.mean() < 0.5 else np.zeros(len(scores), dtype=bool)
 
 
-def calibrated_level(scores: np.ndarray, rate: float, window: int, margin: float) -> float:
+def calibrated_level(scores: np.ndarray, rate: float, window: int, margin: float = 0.2) -> float:
     """A level that at most a share `rate` of further scores like these should pass.
 
     As in split conformal prediction it is a quantile of the scores, counted in independent rows.

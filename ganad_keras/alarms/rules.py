@@ -1,105 +1,103 @@
-"""The threshold rules that settings can name, fixed or adapting to a series."""
+"""The rules that the setting `threshold` can name. Each owns its numbers."""
 
-from collections.abc import Callable
+from dataclasses import dataclass, fields
+from typing import ClassVar
 
 import numpy as np
 
-from ganad_keras.alarms.calibration import calibrated_level, unusual_rows
-from ganad_keras.alarms.flagging import widened_scores
-from ganad_keras.alarms.settings import AlarmSettings
-from ganad_keras.alarms.thresholds import (
-    dynamic_threshold,
-    guard_level,
-    noise_level,
-    peaks_over_threshold,
-    sliding_threshold,
-)
-from ganad_keras.errors import note
+from ganad_keras.alarms.thresholds import dynamic_threshold, peaks_over_threshold, sliding_threshold
+from ganad_keras.fields import Fields, Number, Share
 
-# Scores that differ by rounding alone are no alarm.
-_TOLERANCE = 1e-6
-_FEWEST_WINDOWS = 6
+_TOLERANCE = 1e-6  # Scores that differ by rounding alone are no alarm.
 
 
-def fixed_threshold(scores: np.ndarray, settings: AlarmSettings) -> float:
-    """One level for all rows."""
-    sigmas_up = scores.mean() + settings.sigmas * scores.std()
-    rules: dict[str, Callable[[], float]] = {
-        "calibrated": lambda: calibrated_level(
-            scores, settings.false_alarm_rate, settings.length, settings.drift_margin
-        ),
-        "guarded": lambda: max(_floor(scores, settings), sigmas_up),
-        "sliding": lambda: sigmas_up,
-        "mean": scores.mean,
-        "top": lambda: np.quantile(scores, 1 - settings.top_share),
-        "pot": lambda: peaks_over_threshold(scores, settings.risk),
-        "dynamic": lambda: dynamic_threshold(scores),
-    }
-    return float(_adjusted(rules[settings.threshold](), scores, settings))
+class Rule(Fields):
+    name: ClassVar[str]
 
 
-def adapted_threshold(
-    scores: np.ndarray, fixed_scores: np.ndarray, settings: AlarmSettings, kept: float
-) -> np.ndarray:
-    """A level for each row of a whole series.
+class Calibrated(Rule):
+    """Ours: the level that unseen normal rows pass at `false_alarm_rate`."""
 
-    Args:
-        scores: The series' scores.
-        fixed_scores: The same, by the training data's statistics alone.
-        settings: The rule and its numbers.
-        kept: The fixed threshold from training, on the scale of `fixed_scores`.
-    """
-    if settings.threshold == "calibrated" and settings.adaptive_threshold == "guarded":
-        settings = settings.override(threshold="guarded")
-    if settings.threshold == "calibrated":
-        usual = widened_scores(scores, settings.shape(adaptive=True))[
-            ~unusual_rows(scores, settings.length)
-        ]
-        return np.full(len(scores), fixed_threshold(usual, settings))
-    if settings.threshold == "pot":
-        return np.full(len(scores), _same_rank(kept, fixed_scores, scores))
-    if settings.threshold not in ("guarded", "sliding"):
-        return np.full(len(scores), fixed_threshold(scores, settings))
-    levels = sliding_threshold(scores, settings.sigmas)
-    if settings.threshold == "sliding":
-        return _adjusted(levels, scores, settings)
-    if len(scores) < _FEWEST_WINDOWS * settings.length:
-        # One anomaly would fill much of each third, and hide in its deviation.
-        levels = np.zeros(len(scores))
-    levels = _adjusted(np.maximum(levels, _floor(scores, settings)), scores, settings)
-    # Long or many anomalies raise their own threshold, so it may not go far past training's.
-    ceiling = settings.ceiling * kept
-    if fixed_scores.max() <= ceiling:
-        return levels
-    if np.median(fixed_scores) <= ceiling:
-        return np.minimum(levels, _same_rank(ceiling, fixed_scores, scores))
-    note(
-        "Most of this series scores far above the training data, so the threshold adapted to it. "
-        "To flag all that is unlike training, use adaptive=False or --fixed-threshold."
-    )
-    return levels
+    name = "calibrated"
 
 
-def _floor(scores: np.ndarray, settings: AlarmSettings) -> float:
-    """What lets the guarded rule stay silent: a level above both recurring peaks and noise."""
-    guard = guard_level(scores, settings.length, settings.guard)
-    # Widely spread scores are not noise but a poor fit, which the guard already allows for.
-    noise = min(
-        noise_level(scores, settings.noise_sigmas), settings.noise_ratio * np.median(scores)
-    )
-    return max(guard, float(noise))
+class PaperRule(Rule):
+    """A rule that needs nothing but the scores."""
+
+    def level(self, scores: np.ndarray) -> float:
+        raise NotImplementedError
+
+    def fixed(self, scores: np.ndarray, sensitivity: float) -> float:
+        """One level for all later rows, from the training scores."""
+        return float(adjusted(self.level(scores), scores, sensitivity))
+
+    def adapted(self, scores: np.ndarray, sensitivity: float, kept: float) -> np.ndarray:
+        """A level for each row of a whole series. `kept` is the one that `fixed` gave."""
+        return np.full(len(scores), self.fixed(scores, sensitivity))
 
 
-def _same_rank(level: float, fixed_scores: np.ndarray, scores: np.ndarray) -> float:
-    """The level that as many `scores` pass as `fixed_scores` pass this one."""
-    if np.array_equal(fixed_scores, scores):
-        return level
-    return float(np.quantile(scores, np.mean(fixed_scores <= level)))
+@dataclass(frozen=True, kw_only=True)
+class Sliding(PaperRule):
+    """TadGAN's: the mean plus `sigmas` deviations, in sliding thirds of a series."""
+
+    name = "sliding"
+    sigmas: Number = 3.0
+
+    def level(self, scores: np.ndarray) -> float:
+        return float(scores.mean() + self.sigmas * scores.std())
+
+    def adapted(self, scores: np.ndarray, sensitivity: float, kept: float) -> np.ndarray:
+        return adjusted(sliding_threshold(scores, self.sigmas), scores, sensitivity)
 
 
-def _adjusted(
-    levels: np.ndarray | float, scores: np.ndarray, settings: AlarmSettings
-) -> np.ndarray:
+class Mean(PaperRule):
+    """TSI-GAN's: the mean score."""
+
+    name = "mean"
+
+    def level(self, scores: np.ndarray) -> float:
+        return float(scores.mean())
+
+
+@dataclass(frozen=True, kw_only=True)
+class Top(PaperRule):
+    """MARU-GAN's: the top `top_share` of the rows."""
+
+    name = "top"
+    top_share: Share = 0.01
+
+    def level(self, scores: np.ndarray) -> float:
+        return float(np.quantile(scores, 1 - self.top_share))
+
+
+@dataclass(frozen=True, kw_only=True)
+class PeaksOverThreshold(PaperRule):
+    """TDAD's: the level that training scores pass with probability `risk`. It never adapts."""
+
+    name = "pot"
+    risk: Share = 1e-4
+
+    def level(self, scores: np.ndarray) -> float:
+        return peaks_over_threshold(scores, self.risk)
+
+    def adapted(self, scores: np.ndarray, sensitivity: float, kept: float) -> np.ndarray:
+        return np.full(len(scores), kept)
+
+
+class Dynamic(PaperRule):
+    """The nonparametric rule of Hundman and others, 2018."""
+
+    name = "dynamic"
+
+    def level(self, scores: np.ndarray) -> float:
+        return dynamic_threshold(scores)
+
+
+RULES = {r.name: r for r in (Calibrated, Sliding, Mean, Top, PeaksOverThreshold, Dynamic)}
+RULE_NUMBERS = {field.name: rule for rule in RULES.values() for field in fields(rule)}
+
+
+def adjusted(levels: np.ndarray | float, scores: np.ndarray, sensitivity: float) -> np.ndarray:
     """Sensitivity divides a level's height over the median score."""
-    lowered = levels + (levels - np.median(scores)) * (1 / settings.sensitivity - 1)
+    lowered = levels + (levels - np.median(scores)) * (1 / sensitivity - 1)
     return np.asarray(lowered + _TOLERANCE * np.abs(lowered))

@@ -1,63 +1,64 @@
 """The settings of the last stage."""
 
-from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, Self
 
 from ganad_keras.alarms.pruning import PruneRule
-from ganad_keras.errors import InputError
-from ganad_keras.fields import Fields
-
-Rule = Literal["calibrated", "guarded", "sliding", "mean", "top", "pot", "dynamic"]
-
-
-class Shape(NamedTuple):
-    """In rows: the `padding` on either side, the longest `gap` merged, and the longest `hold`."""
-
-    padding: int
-    gap: int
-    hold: int
+from ganad_keras.alarms.rules import RULE_NUMBERS, RULES, Calibrated, Rule
+from ganad_keras.errors import unknown
+from ganad_keras.fields import Count, Number, Positive, Rate, Share, StageSettings
 
 
 @dataclass(frozen=True, kw_only=True)
-class AlarmSettings(Fields):
+class AlarmSettings(StageSettings):
+    """As keywords, the `rule` is `threshold`, which names it, and that rule's own numbers."""
+
+    false_alarm_rate: Rate = 1e-3
     adaptive: bool | Literal["auto"] = "auto"
-    adaptive_scores: bool = False
-    threshold: Rule = "calibrated"
-    adaptive_threshold: Literal["guarded", "calibrated"] = "guarded"
-    false_alarm_rate: float = 1e-3
-    drift_margin: float = 0.2
-    sensitivity: float = 1.0
-    sigmas: float = 3.0
-    noise_sigmas: float = 7.5
-    noise_ratio: float = 2.5
-    guard: float = 0.3
-    ceiling: float = 1.5
-    top_share: float = 0.01
-    risk: float = 1e-4
-    prune: float = 0.0
-    prune_rule: PruneRule = "last"
-    padding_windows: float = 0.25
-    merge_windows: float = 1.0
-    widening: Literal["adaptive", "always"] = "adaptive"
-    hold_windows: float = 3.0
+    sensitivity: Positive = 1.0
     checks: bool = True
+    standing_rows: Count = 400
+    padding_windows: Number = 0.0
+    merge_windows: Number = 0.0
+    prune: Share = 0.0
+    prune_rule: PruneRule = "last"
+    rule: Rule = field(default_factory=Calibrated)
 
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        if not 0 < self.false_alarm_rate < 1:
-            raise InputError(
-                "false_alarm_rate is a share of rows, above 0 and below 1, such as 0.001 for one "
-                f"row in a thousand; not {self.false_alarm_rate:g}."
-            )
-        if not self.sensitivity:
-            raise InputError("sensitivity must be above 0: try 0.5 for fewer alarms, 2 for more.")
+    @property
+    def threshold(self) -> str:
+        """The rule's name."""
+        return self.rule.name
 
-    def shape(self, adaptive: bool) -> Shape:
-        """Padding and merging look ahead and would delay a stream, so a hold stands in for them."""
-        if adaptive or self.widening == "always":
-            return Shape(
-                round(self.padding_windows * self.length),
-                round(self.merge_windows * self.length),
-                0,
-            )
-        return Shape(0, 0, round(self.hold_windows * self.length))
+    @property
+    def padding(self) -> int:
+        """Rows added to either side of an event."""
+        return round(self.padding_windows * self.length)
+
+    @property
+    def gap(self) -> int:
+        """The most rows between two events that are merged."""
+        return round(self.merge_windows * self.length)
+
+    def as_dict(self) -> dict[str, Any]:
+        own = super().as_dict()
+        del own["rule"]
+        return own | {"threshold": self.threshold} | self.rule.as_dict()
+
+    def override(self, **changes: Any) -> Self:
+        name = changes.pop("threshold", self.threshold)
+        if not isinstance(name, str) or name not in RULES:
+            raise unknown("threshold", name, RULES)
+        rule = self.rule if name == self.threshold else RULES[name]()
+        for number in RULE_NUMBERS.keys() & changes:
+            owner = RULE_NUMBERS[number](**{number: changes.pop(number)})
+            rule = owner if owner.name == name else rule
+        return replace(super().override(**changes), rule=rule)
+
+    def unread(self) -> dict[str, str]:
+        owners = {"false_alarm_rate": Calibrated, **RULE_NUMBERS}
+        found = {
+            name: f'it is for threshold="{owner.name}", and the rule here is "{self.threshold}"'
+            for name, owner in owners.items()
+            if owner.name != self.threshold
+        }
+        return found | ({} if self.prune else {"prune_rule": "prune is 0"})

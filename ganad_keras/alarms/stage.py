@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from ganad_keras.alarms.calendar import CalendarCheck
-from ganad_keras.alarms.calibration import as_if_unseen
+from ganad_keras.alarms.calibration import as_if_unseen, calibrated_level, unusual_rows
 from ganad_keras.alarms.flagging import raise_alarms, widened_scores
 from ganad_keras.alarms.pruning import prune
-from ganad_keras.alarms.rules import fixed_threshold
+from ganad_keras.alarms.rules import PaperRule, adjusted
 from ganad_keras.alarms.sensors import FrozenCheck, RangeCheck
 from ganad_keras.alarms.settings import AlarmSettings
 from ganad_keras.errors import note
@@ -91,7 +91,7 @@ class Alarm:
         adaptive: bool,
     ) -> np.ndarray:
         """The flags that the model's scores raise."""
-        flags = raise_alarms(scores, threshold, self.usual, settings.shape(adaptive))
+        flags = raise_alarms(scores, threshold, settings.padding, settings.gap)
         return prune(scores, flags, settings.prune, settings.prune_rule) if adaptive else flags
 
     def objections(self, rows: Readings, settings: AlarmSettings) -> dict[str, np.ndarray]:
@@ -110,12 +110,12 @@ def training_threshold(
     scores: Sequence[np.ndarray], held: np.ndarray, usual: np.ndarray, settings: AlarmSettings
 ) -> float:
     """The fixed threshold, from each recording's scores and the `held` and `usual` rows."""
-    if settings.threshold != "calibrated":
-        return fixed_threshold(np.concatenate(scores), settings)
+    if isinstance(settings.rule, PaperRule):
+        return settings.rule.fixed(np.concatenate(scores), settings.sensitivity)
     seams, rate = np.cumsum([len(part) for part in scores])[:-1], settings.false_alarm_rate
     unseen = np.split(as_if_unseen(np.concatenate(scores), held & usual), seams)
     normal = np.concatenate(
-        [widened_scores(part, settings.shape(adaptive=False)) for part in unseen]
+        [widened_scores(part, settings.padding, settings.gap) for part in unseen]
     )[usual]
     if len(normal) * rate < 1:
         note(
@@ -123,4 +123,19 @@ def training_threshold(
             f"which takes at least {np.ceil(1 / rate):,.0f}. The threshold is extrapolated, with a "
             "margin, and the true rate may differ."
         )
-    return fixed_threshold(normal, settings)
+    return _calibrated(normal, settings)
+
+
+def adapted_threshold(scores: np.ndarray, settings: AlarmSettings, kept: float) -> np.ndarray:
+    """A level for each row of a whole series. `kept` is the one from training."""
+    if isinstance(settings.rule, PaperRule):
+        return settings.rule.adapted(scores, settings.sensitivity, kept)
+    widened = widened_scores(scores, settings.padding, settings.gap)
+    return np.full(
+        len(scores), _calibrated(widened[~unusual_rows(scores, settings.length)], settings)
+    )
+
+
+def _calibrated(scores: np.ndarray, settings: AlarmSettings) -> float:
+    level = calibrated_level(scores, settings.false_alarm_rate, settings.length)
+    return float(adjusted(level, scores, settings.sensitivity))

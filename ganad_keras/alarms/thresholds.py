@@ -60,25 +60,3 @@ def dynamic_threshold(scores: ArrayLike) -> float:
             if gain > best_gain:
                 best, best_gain = level, gain
     return float(best)
-
-
-def noise_level(scores: ArrayLike, sigmas: float = 6.0) -> float:
-    """The median plus `sigmas` deviations, measured below it, where no anomaly is."""
-    low, middle = np.quantile(np.asarray(scores, dtype=float), [0.16, 0.5])
-    return float(middle + sigmas * (middle - low))
-
-
-def guard_level(scores: ArrayLike, window: int = 1, guard: float = 0.3) -> float:
-    """A level clear of the peaks that come again and again, which are therefore normal.
-
-    The series is cut into ten blocks, and the median of their highest scores is the usual peak:
-    a few anomalies do not raise it. The level is above that peak by `guard` times the sum of its
-    height over the median score and the scores' deviation.
-
-    >>> guard_level([0, 4] * 50, guard=0.5)
-    6.0
-    """
-    values = np.asarray(scores, dtype=float)
-    blocks = np.array_split(values, min(max(len(values) // window, 3), 10, len(values)))
-    peak = np.median([block.max() for block in blocks])
-    return float(peak + guard * (peak - np.median(values) + values.std()))

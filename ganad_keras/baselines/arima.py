@@ -2,32 +2,35 @@
 
 import warnings
 from dataclasses import dataclass
-from typing import Any, ClassVar, Literal
+from typing import ClassVar
 
 import numpy as np
 from scipy import signal
 
+from ganad_keras.fields import (
+    Whole,
+)
 from ganad_keras.method import FitOptions, Method, Training
-from ganad_keras.recipes.fast import ROW_BY_ROW
+from ganad_keras.presets import ROW_BY_ROW
 from ganad_keras.scoring.evidence import Evidence
-from ganad_keras.settings import Settings
+from ganad_keras.scoring.settings import (
+    CurveSettings,
+)
+from ganad_keras.settings import MethodSettings, Settings
 
 _MOST_STRETCHES, _MOST_ROWS = 6, 20_000
+_PAST_ROWS = 128  # A forecast reads no further back, so that a stream need keep no more.
 
 
 @dataclass(frozen=True, kw_only=True)
-class ARIMASettings(Settings):
-    ar_order: int = 4
-    differences: int = 0
-    ma_order: int = 1
-
-    past_rows: int | Literal["all"] = 128
-
-    may_be_zero = ("ar_order", "differences", "ma_order")
+class ARIMASettings(MethodSettings):
+    ar_order: Whole = 4
+    differences: Whole = 0
+    ma_order: Whole = 1
 
 
-class ARIMA(Method):
-    presets: ClassVar = {"fast": ARIMASettings(**ROW_BY_ROW)}
+class ARIMA(Method[ARIMASettings, CurveSettings]):
+    presets: ClassVar = {"fast": Settings.of(ARIMASettings, **ROW_BY_ROW)}
 
     def fit(self, training: Training, settings: ARIMASettings, options: FitOptions) -> None:
         parts = [
@@ -42,23 +45,29 @@ class ARIMA(Method):
         both = np.average(found, axis=0, weights=[len(part) for part in longest])
         ar, ma = np.split(both, [settings.ar_order + 1], axis=1)
         self.arrays = {"mean": np.concatenate(parts).mean(axis=0), "ar": ar, "ma": ma}
+        self.arrays["past_rows"] = np.array(_PAST_ROWS)
 
     def evidence(
-        self, values: np.ndarray, windows: np.ndarray, settings: ARIMASettings
+        self,
+        values: np.ndarray,
+        windows: np.ndarray,
+        settings: ARIMASettings,
+        scoring: CurveSettings,
     ) -> Evidence:
         start = np.repeat(values[:1], settings.differences, axis=0)
         changes = np.diff(values, settings.differences, axis=0, prepend=start) - self.arrays["mean"]
         filters = zip(self.arrays["ar"], self.arrays["ma"], changes.T, strict=True)
-        residual = np.column_stack([_innovations(*each, settings.past_rows) for each in filters])
+        past = int(self.arrays["past_rows"])
+        residual = np.column_stack([_innovations(*each, past) for each in filters])
         # The first rows have too little past to be forecast.
         residual[: min(2 * (settings.ar_order + settings.ma_order), len(values) // 2)] = 0
         return {"error": np.abs(residual), "residual": residual}
 
-    def reach(self, settings: Any) -> tuple[int, int] | None:
-        if settings.past_rows == "all":
+    def reach(self, settings: ARIMASettings, scoring: CurveSettings) -> tuple[int, int] | None:
+        if not (past := int(self.arrays["past_rows"])):
             return None
         start = 2 * (settings.ar_order + settings.ma_order)
-        return max(settings.past_rows + settings.differences, start), start
+        return max(past + settings.differences, start), start
 
 
 def _estimate(column: np.ndarray, settings: ARIMASettings) -> np.ndarray:
@@ -77,7 +86,8 @@ def _estimate(column: np.ndarray, settings: ARIMASettings) -> np.ndarray:
     return np.concatenate([ar, ma])
 
 
-def _innovations(ar: np.ndarray, ma: np.ndarray, column: np.ndarray, past: int | str) -> np.ndarray:
-    if past == "all":
+def _innovations(ar: np.ndarray, ma: np.ndarray, column: np.ndarray, past: int) -> np.ndarray:
+    """The forecast errors, from so many `past` rows; from all of them if that is 0."""
+    if not past:
         return signal.lfilter(ar, ma, column)
     return signal.lfilter(signal.lfilter(ar, ma, signal.unit_impulse(past)), 1, column)

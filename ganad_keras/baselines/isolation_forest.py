@@ -7,20 +7,25 @@ import numpy as np
 from sklearn import ensemble
 
 from ganad_keras.baselines.whole_window import WholeWindowMethod
+from ganad_keras.fields import (
+    Count,
+)
 from ganad_keras.method import FitOptions, Training
-from ganad_keras.recipes.fast import SHORT_WINDOWS
-from ganad_keras.settings import Settings
+from ganad_keras.presets import SHORT_WINDOWS
+from ganad_keras.scoring.settings import (
+    CurveSettings,
+)
+from ganad_keras.settings import MethodSettings, Settings
 
 
 @dataclass(frozen=True, kw_only=True)
-class ForestSettings(Settings):
-    trees: int = 100
+class ForestSettings(MethodSettings):
+    trees: Count = 100
 
 
-class IsolationForest(WholeWindowMethod):
-    # Its score starts near a half and ends at 1, so there is little room for a margin.
+class IsolationForest(WholeWindowMethod[ForestSettings]):
     presets: ClassVar = {
-        "fast": ForestSettings(**SHORT_WINDOWS, channel_join="sum", drift_margin=0.03)
+        "fast": Settings.of(ForestSettings, CurveSettings, **SHORT_WINDOWS, channel_join="sum")
     }
 
     def fit(self, training: Training, settings: ForestSettings, options: FitOptions) -> None:

@@ -1,21 +1,23 @@
 """The distance to the nearest of the latest training windows."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import ClassVar, TypeVar
 
 import numpy as np
 
+from ganad_keras.fields import Count
 from ganad_keras.method import FitOptions, Method, Training
-from ganad_keras.recipes.fast import ONE_PERIOD
+from ganad_keras.presets import ONE_PERIOD
 from ganad_keras.scoring import centre_on_rows, sliding_windows
 from ganad_keras.scoring.evidence import Evidence
-from ganad_keras.settings import Settings
+from ganad_keras.scoring.settings import CurveSettings
+from ganad_keras.settings import MethodSettings, Settings
 
 
 @dataclass(frozen=True, kw_only=True)
-class NeighbourSettings(Settings):
-    memory_rows: int = 10_000
+class NeighbourSettings(MethodSettings):
+    memory_rows: Count = 10_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,23 +25,34 @@ class KNNSettings(NeighbourSettings):
     subtract_mean: bool = False
 
 
-class KNN(Method):
-    presets: ClassVar[Mapping[str, Settings]] = {"fast": KNNSettings(**ONE_PERIOD)}
+Remembering = TypeVar("Remembering", bound=NeighbourSettings)
+
+
+class Neighbours(Method[Remembering, CurveSettings]):
+    """Keeps the latest training rows, and finds the nearest of their windows."""
 
     needs_holdout = False
 
-    def fit(self, training: Training, settings: Any, options: FitOptions) -> None:
+    def fit(self, training: Training, settings: Remembering, options: FitOptions) -> None:
         starts = training.starts[-max(settings.memory_rows - settings.length + 1, 1) :]
         memory = training.values[starts[0] : starts[-1] + settings.length].copy()
         self.arrays = {"memory": memory, "starts": starts - starts[0]}
-
-    def evidence(self, values: np.ndarray, windows: np.ndarray, settings: Any) -> Evidence:
-        return {"error": self.profile(windows, centred if settings.subtract_mean else np.asarray)}
 
     def profile(self, windows: np.ndarray, shape: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
         known = sliding_windows(self.arrays["memory"], windows.shape[1])
         starts = self.arrays.get("starts", np.arange(len(known)))
         return centre_on_rows(nearest_distances(windows, known[starts], shape), windows.shape[1])
+
+
+class KNN(Neighbours[KNNSettings]):
+    presets: ClassVar = {
+        "fast": Settings.of(KNNSettings, CurveSettings, fixed=("holdout_share",), **ONE_PERIOD)
+    }
+
+    def evidence(
+        self, values: np.ndarray, windows: np.ndarray, settings: KNNSettings, scoring: CurveSettings
+    ) -> Evidence:
+        return {"error": self.profile(windows, centred if settings.subtract_mean else np.asarray)}
 
 
 def centred(windows: np.ndarray) -> np.ndarray:

@@ -1,16 +1,22 @@
 """LinkedIn's Luminol: the bitmaps of Wei and others, 2005, or moving averages on a short series."""
 
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 from scipy import signal
 
 from ganad_keras.errors import InputError
+from ganad_keras.fields import (
+    Count,
+)
 from ganad_keras.method import FitOptions, Method, Training
 from ganad_keras.scoring import centre_on_rows
 from ganad_keras.scoring.evidence import Evidence
-from ganad_keras.settings import Settings
+from ganad_keras.scoring.settings import (
+    CurveSettings,
+)
+from ganad_keras.settings import MethodSettings, Settings
 
 # Luminol's constants.
 _HALF_SHARE, _LONGEST_HALF, _SHORTEST_BITMAP = 0.0125, 200, 50
@@ -20,9 +26,9 @@ _AVERAGE_ROWS = 100  # Beyond these, a value's weight in a moving average is und
 
 
 @dataclass(frozen=True, kw_only=True)
-class LuminolSettings(Settings):
-    levels: int = 4
-    chunk_rows: int = 2
+class LuminolSettings(MethodSettings):
+    levels: Count = 4
+    chunk_rows: Count = 2
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -31,22 +37,27 @@ class LuminolSettings(Settings):
                 f"chunk_rows must be at most {_SHORTEST_BITMAP // 2}, not {self.chunk_rows}."
             )
 
-    def window_for(self, values: np.ndarray) -> int:
+    def choose_window(self, values: np.ndarray) -> int | None:
         """Luminol's lagging and future windows together, if they are long enough for bitmaps."""
         both = 2 * min(int(_HALF_SHARE * len(values)), _LONGEST_HALF)
-        if self.window == "auto" and both >= _SHORTEST_BITMAP:
-            return both
-        return super().window_for(values)
+        return both if both >= _SHORTEST_BITMAP else None
 
 
-class Luminol(Method):
+class Luminol(Method[LuminolSettings, CurveSettings]):
     presets: ClassVar = {
-        "fast": LuminolSettings(window_limits=(16, 48), aperiodic_window=48, smoothing=11)
+        "fast": Settings.of(
+            LuminolSettings,
+            CurveSettings,
+            fixed=("holdout_share",),
+            window_limits=(16, 48),
+            aperiodic_window=48,
+            smoothing=11,
+        )
     }
 
     needs_holdout = False
 
-    def fit(self, training: Training, settings: Any, options: FitOptions) -> None:
+    def fit(self, training: Training, settings: LuminolSettings, options: FitOptions) -> None:
         parts = [part.astype(float) for part in training.stretches()]
         rows, slopes = np.concatenate(parts), np.concatenate([_slope_errors(p) for p in parts])
         self.arrays = {
@@ -55,7 +66,13 @@ class Luminol(Method):
             "deviations": np.maximum([rows.std(axis=0), slopes.std(axis=0)], 1e-6),
         }
 
-    def evidence(self, values: np.ndarray, windows: np.ndarray, settings: Any) -> Evidence:
+    def evidence(
+        self,
+        values: np.ndarray,
+        windows: np.ndarray,
+        settings: LuminolSettings,
+        scoring: CurveSettings,
+    ) -> Evidence:
         if settings.length < _SHORTEST_BITMAP:
             return {"error": self._by_averages(values.astype(float))}
         low, high = self.arrays["low"], self.arrays["high"]
@@ -72,7 +89,7 @@ class Luminol(Method):
         mixed = np.maximum(level, _LEVEL_WEIGHT * level + (1 - _LEVEL_WEIGHT) * slope)
         return np.where(level > _SIGNIFICANT, np.maximum(mixed, slope), mixed)
 
-    def reach(self, settings: Any) -> tuple[int, int]:
+    def reach(self, settings: LuminolSettings, scoring: CurveSettings) -> tuple[int, int]:
         return settings.length + _AVERAGE_ROWS, settings.length
 
 

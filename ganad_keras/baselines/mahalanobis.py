@@ -3,11 +3,11 @@
 from typing import ClassVar
 
 from ganad_keras.baselines.zscore import ZScore
-from ganad_keras.recipes.fast import ROW_BY_ROW
+from ganad_keras.presets import ROW_BY_ROW
 from ganad_keras.settings import Settings
 
 
 class Mahalanobis(ZScore):
     presets: ClassVar = {
-        "fast": Settings(**ROW_BY_ROW, channel_join="mahalanobis", error_floor=0.1)
+        "fast": Settings.of(**ROW_BY_ROW, channel_join="mahalanobis", error_floor=0.1)
     }

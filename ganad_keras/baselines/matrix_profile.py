@@ -5,27 +5,44 @@ new process, where matrix products give the same answer in a second.
 """
 
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
-from ganad_keras.baselines.knn import KNN, NeighbourSettings, centred
-from ganad_keras.recipes.fast import ONE_PERIOD
+from ganad_keras.baselines.knn import Neighbours, NeighbourSettings, centred
+from ganad_keras.fields import (
+    Numbers,
+)
+from ganad_keras.presets import ONE_PERIOD
 from ganad_keras.scoring import sliding_windows
 from ganad_keras.scoring.evidence import Evidence
+from ganad_keras.scoring.settings import (
+    CurveSettings,
+)
+from ganad_keras.settings import Settings
 
 
 @dataclass(frozen=True, kw_only=True)
 class MatrixProfileSettings(NeighbourSettings):
-    length_shares: tuple[float, ...] = (0.5, 0.75, 1.0)
+    length_shares: Numbers = (0.5, 0.75, 1.0)
 
     shortest_window = 4
 
 
-class MatrixProfile(KNN):
-    presets: ClassVar = {"fast": MatrixProfileSettings(**ONE_PERIOD)}
+class MatrixProfile(Neighbours[MatrixProfileSettings]):
+    presets: ClassVar = {
+        "fast": Settings.of(
+            MatrixProfileSettings, CurveSettings, fixed=("holdout_share",), **ONE_PERIOD
+        )
+    }
 
-    def evidence(self, values: np.ndarray, windows: np.ndarray, settings: Any) -> Evidence:
+    def evidence(
+        self,
+        values: np.ndarray,
+        windows: np.ndarray,
+        settings: MatrixProfileSettings,
+        scoring: CurveSettings,
+    ) -> Evidence:
         shares = np.minimum(settings.length_shares, 1)
         lengths = set(np.maximum(shares * settings.length, 3).astype(int).tolist())
         shorter = [sliding_windows(values, n) for n in sorted(lengths - {settings.length})]

@@ -5,15 +5,22 @@ distance, so matrix products give them all, and the top discords are their peaks
 """
 
 from dataclasses import dataclass
-from typing import Any, ClassVar, Literal
+from typing import ClassVar, Literal
 
 import numpy as np
 
+from ganad_keras.fields import (
+    Count,
+    Share,
+)
 from ganad_keras.method import FitOptions, Method, Training
-from ganad_keras.recipes.fast import DISCORDS
+from ganad_keras.presets import ONE_PERIOD
 from ganad_keras.scoring import centre_on_rows, sliding_windows
 from ganad_keras.scoring.evidence import Evidence
-from ganad_keras.settings import Settings
+from ganad_keras.scoring.settings import (
+    CurveSettings,
+)
+from ganad_keras.settings import MethodSettings, Settings
 
 _SHORTEST = 4
 _SAMPLE = 1000  # Training windows from which each length's usual distance is taken.
@@ -22,10 +29,10 @@ _BLOCK = 256
 
 
 @dataclass(frozen=True, kw_only=True)
-class MerlinSettings(Settings):
-    memory_rows: int = 10_000
-    shortest_share: float = 0.25
-    lengths: int | Literal["all"] = 5
+class MerlinSettings(MethodSettings):
+    memory_rows: Count = 10_000
+    shortest_share: Share = 0.25
+    lengths: Count | Literal["all"] = 5
 
     shortest_window = _SHORTEST
 
@@ -38,14 +45,18 @@ class MerlinSettings(Settings):
         return sorted({round(n) for n in np.geomspace(self.length, shortest, self.lengths)})
 
 
-class Merlin(Method):
+class Merlin(Method[MerlinSettings, CurveSettings]):
     """A row's error is its distance at the length for which that is most unusual."""
 
-    presets: ClassVar = {"fast": MerlinSettings(**DISCORDS)}
+    presets: ClassVar = {
+        "fast": Settings.of(
+            MerlinSettings, CurveSettings, fixed=("holdout_share",), **ONE_PERIOD
+        ).override(window_limits=(32, 128))
+    }
 
     needs_holdout = False
 
-    def fit(self, training: Training, settings: Any, options: FitOptions) -> None:
+    def fit(self, training: Training, settings: MerlinSettings, options: FitOptions) -> None:
         starts = training.starts[-max(settings.memory_rows - settings.length + 1, 1) :]
         memory = training.values[starts[0] : starts[-1] + settings.length].copy()
         self.arrays = {"memory": memory, "starts": starts - starts[0]}
@@ -54,7 +65,13 @@ class Merlin(Method):
         usual = [self.distances(sample[:, :length], settings) for length in settings.searched]
         self.arrays |= {"mean": np.mean(usual, axis=1), "deviation": np.std(usual, axis=1)}
 
-    def evidence(self, values: np.ndarray, windows: np.ndarray, settings: Any) -> Evidence:
+    def evidence(
+        self,
+        values: np.ndarray,
+        windows: np.ndarray,
+        settings: MerlinSettings,
+        scoring: CurveSettings,
+    ) -> Evidence:
         scales = zip(settings.searched, self.arrays["mean"], self.arrays["deviation"], strict=True)
         error = np.zeros(values.shape)
         for length, mean, deviation in scales:
@@ -63,7 +80,7 @@ class Merlin(Method):
             error = np.maximum(error, centre_on_rows(unusual, length))
         return {"error": error}
 
-    def distances(self, windows: np.ndarray, settings: Any) -> np.ndarray:
+    def distances(self, windows: np.ndarray, settings: MerlinSettings) -> np.ndarray:
         """Each window's distance from the training rows, for each channel on its own."""
         length, starts = windows.shape[1], self.arrays["starts"]
         starts = np.union1d(starts, starts + settings.length - length)

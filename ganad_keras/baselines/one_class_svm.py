@@ -8,18 +8,26 @@ from sklearn import svm
 from sklearn.metrics.pairwise import rbf_kernel
 
 from ganad_keras.baselines.whole_window import WholeWindowMethod
+from ganad_keras.fields import (
+    Share,
+)
 from ganad_keras.method import FitOptions, Training
-from ganad_keras.recipes.fast import SHORT_WINDOWS
-from ganad_keras.settings import Settings
+from ganad_keras.presets import SHORT_WINDOWS
+from ganad_keras.scoring.settings import (
+    CurveSettings,
+)
+from ganad_keras.settings import MethodSettings, Settings
 
 
 @dataclass(frozen=True, kw_only=True)
-class SVMSettings(Settings):
-    outlier_share: float = 0.1
+class SVMSettings(MethodSettings):
+    outlier_share: Share = 0.1
 
 
-class OneClassSVM(WholeWindowMethod):
-    presets: ClassVar = {"fast": SVMSettings(**SHORT_WINDOWS, channel_join="sum")}
+class OneClassSVM(WholeWindowMethod[SVMSettings]):
+    presets: ClassVar = {
+        "fast": Settings.of(SVMSettings, CurveSettings, **SHORT_WINDOWS, channel_join="sum")
+    }
 
     def fit(self, training: Training, settings: SVMSettings, options: FitOptions) -> None:
         flat = training.sample(3000, options.seed)

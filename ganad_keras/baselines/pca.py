@@ -1,24 +1,30 @@
 """Rebuilds each window from the components that hold most of the variance."""
 
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 from sklearn import decomposition
 
+from ganad_keras.fields import (
+    Share,
+)
 from ganad_keras.method import FitOptions, Method, Training
-from ganad_keras.recipes.fast import SHORT_WINDOWS
+from ganad_keras.presets import SHORT_WINDOWS
 from ganad_keras.scoring.evidence import Evidence, rebuilding_evidence
-from ganad_keras.settings import Settings
+from ganad_keras.scoring.settings import (
+    RebuildingSettings,
+)
+from ganad_keras.settings import MethodSettings, Settings
 
 
 @dataclass(frozen=True, kw_only=True)
-class PCASettings(Settings):
-    variance_share: float = 0.95
+class PCASettings(MethodSettings):
+    variance_share: Share = 0.95
 
 
-class PCA(Method):
-    presets: ClassVar = {"fast": PCASettings(**SHORT_WINDOWS)}
+class PCA(Method[PCASettings, RebuildingSettings]):
+    presets: ClassVar = {"fast": Settings.of(PCASettings, **SHORT_WINDOWS)}
 
     def fit(self, training: Training, settings: PCASettings, options: FitOptions) -> None:
         flat = training.sample(10_000, options.seed)
@@ -31,8 +37,14 @@ class PCA(Method):
             components = found.components_[: np.searchsorted(shares, settings.variance_share) + 1]
         self.arrays = {"mean": flat.mean(axis=0), "components": components}
 
-    def evidence(self, values: np.ndarray, windows: np.ndarray, settings: Any) -> Evidence:
+    def evidence(
+        self,
+        values: np.ndarray,
+        windows: np.ndarray,
+        settings: PCASettings,
+        scoring: RebuildingSettings,
+    ) -> Evidence:
         components = self.arrays["components"]
         centred = windows.reshape(len(windows), -1) - self.arrays["mean"]
         rebuilt = centred @ components.T @ components + self.arrays["mean"]
-        return rebuilding_evidence(values, rebuilt.reshape(windows.shape), settings)
+        return rebuilding_evidence(values, rebuilt.reshape(windows.shape), scoring)

@@ -1,34 +1,28 @@
 """The saliency map of Ren and others, 2019: what is left of a spectrum once it is flattened."""
 
-from dataclasses import dataclass
-from typing import Any, ClassVar, Literal
+from typing import ClassVar
 
 import numpy as np
 from scipy import signal
 
 from ganad_keras.method import FitOptions, Method, Training
-from ganad_keras.recipes.fast import ROW_BY_ROW
+from ganad_keras.presets import ROW_BY_ROW
 from ganad_keras.scoring import moving_average
 from ganad_keras.scoring.evidence import Evidence
-from ganad_keras.settings import Settings
+from ganad_keras.scoring.settings import CurveSettings
+from ganad_keras.settings import MethodSettings, Settings
+
+_SPECTRUM_ROWS = 64
 
 
-@dataclass(frozen=True, kw_only=True)
-class SpectralSettings(Settings):
-    spectrum_rows: int | Literal["all"] = 64
+class SpectralResidual(Method[MethodSettings, CurveSettings]):
+    """It flattens by the training data's spectrum. One saved without that uses each series' own."""
 
+    presets: ClassVar = {"fast": Settings.of(**ROW_BY_ROW)}
 
-class SpectralResidual(Method):
-    """It flattens by the training data's spectrum, or with "all" by the series' own."""
-
-    presets: ClassVar = {"fast": SpectralSettings(**ROW_BY_ROW)}
-
-    def fit(self, training: Training, settings: Any, options: FitOptions) -> None:
-        self.arrays = {}
-        if settings.spectrum_rows == "all":
-            return
+    def fit(self, training: Training, settings: MethodSettings, options: FitOptions) -> None:
         parts = sorted(training.stretches(), key=len)
-        rows = min(settings.spectrum_rows, len(parts[-1]))
+        rows = min(_SPECTRUM_ROWS, len(parts[-1]))
         parts = [part for part in parts if len(part) >= rows]
         powers = [signal.welch(part.astype(float), nperseg=rows, axis=0)[1] for part in parts]
         power = np.average(powers, axis=0, weights=[len(part) for part in parts])
@@ -37,8 +31,14 @@ class SpectralResidual(Method):
         kernel = np.fft.fftshift(np.fft.irfft(gain, rows | 1, axis=0), axes=0)
         self.arrays = {"kernel": kernel}
 
-    def evidence(self, values: np.ndarray, windows: np.ndarray, settings: Any) -> Evidence:
-        if settings.spectrum_rows == "all":
+    def evidence(
+        self,
+        values: np.ndarray,
+        windows: np.ndarray,
+        settings: MethodSettings,
+        scoring: CurveSettings,
+    ) -> Evidence:
+        if "kernel" not in self.arrays:
             return self._by_own_spectrum(values)
         edges = [(len(self.arrays["kernel"]) // 2,) * 2, (0, 0)]
         padded = np.pad(values.astype(float), edges, "reflect", reflect_type="odd")
@@ -57,5 +57,5 @@ class SpectralResidual(Method):
         saliency = np.abs(np.fft.ifft(spectrum / usual, axis=0)) * np.sqrt(len(padded))
         return {"error": saliency[edge : edge + len(values)]}
 
-    def reach(self, settings: Any) -> tuple[int, int] | None:
-        return None if settings.spectrum_rows == "all" else (settings.spectrum_rows // 2,) * 2
+    def reach(self, settings: MethodSettings, scoring: CurveSettings) -> tuple[int, int] | None:
+        return (len(self.arrays["kernel"]) // 2,) * 2 if "kernel" in self.arrays else None

@@ -1,19 +1,20 @@
 """For methods that give a window one number, and do not say which channel is to blame."""
 
-from typing import Any
-
 import numpy as np
 
-from ganad_keras.method import Method
+from ganad_keras.method import Method, Own
 from ganad_keras.scoring import centre_on_rows
 from ganad_keras.scoring.evidence import Evidence
+from ganad_keras.scoring.settings import CurveSettings
 
 
-class WholeWindowMethod(Method):
+class WholeWindowMethod(Method[Own, CurveSettings]):
     def judge(self, flat: np.ndarray) -> np.ndarray:
         raise NotImplementedError
 
-    def evidence(self, values: np.ndarray, windows: np.ndarray, settings: Any) -> Evidence:
+    def evidence(
+        self, values: np.ndarray, windows: np.ndarray, settings: Own, scoring: CurveSettings
+    ) -> Evidence:
         parts = np.array_split(windows, -(-len(windows) // 4096))
         judged = np.concatenate([self.judge(part.reshape(len(part), -1)) for part in parts])
         # The channels share the score by how far each is from its usual value.

@@ -12,10 +12,10 @@ from typing import NamedTuple, Self
 
 import pandas as pd
 
-from ganad_keras.detectors.archive import read_archive
 from ganad_keras.detectors.detector import Detector
 from ganad_keras.errors import InputError
 from ganad_keras.io.writing import atomic_path
+from ganad_keras.saving.archive import read_archive
 
 
 class Progress(NamedTuple):

@@ -36,7 +36,7 @@ def estimate(runs: list[Run]) -> pd.DataFrame:
         if run.is_neural and (plan := _plan(run)):
             key = method.model, method.preset, run.signal.train.shape[1]
             paces[key] = pace = paces.get(key) or _time(plan)
-            schedule = _model_class(plan).schedule(plan.steps, plan.settings)
+            schedule = _model_class(plan).schedule(plan.steps, plan.preset)
             done = run.files.progress().steps if run.files else 0
             left = np.clip(np.cumsum(schedule) - done, 0, schedule)
             steps, seconds = int(left.sum()), left @ pace.steps + pace.window * _windows(run)
@@ -69,12 +69,12 @@ def _time(plan: Plan) -> _Pace:
     """On the compiled twin that training will use, so that nothing is compiled twice."""
     from ganad_keras.detectors.compiled import read_state, workbench, write_state
 
-    model = _model_class(plan)(plan.settings, plan.training.values.shape[1], 0)
+    model = _model_class(plan)(plan.preset, plan.training.values.shape[1], 0)
     model.compile()
     with workbench(model) as bench:
         write_state(bench.model, read_state(model))
         batch, steps = round_of_windows(model), []
-        for stage, _ in enumerate(model.schedule(plan.steps, plan.settings), start=1):
+        for stage, _ in enumerate(model.schedule(plan.steps, plan.preset), start=1):
             bench.model.stage = stage
             steps.append(_seconds(lambda: bench.model.train_on_batches([batch])))
         scoring = _seconds(lambda: bench._assessor.in_batches(batch[:1]))  # padded to a whole batch

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ganad_keras.alarms.rules import RULE_NUMBERS
 from ganad_keras.benchmark import services, swap, swap_thesis
 from ganad_keras.benchmark.fingerprint import fingerprint
 from ganad_keras.detectors import Detector, make_detector
@@ -26,6 +27,14 @@ VARIANTS: dict[str, dict[str, str]] = {
         for error in ("point", "area", "dtw")
         for prefix, combine in [("", "error"), ("critic+", "sum"), ("critic*", "product")]
     },
+}
+# Each protocol, with the settings that it gives every detector.
+PROTOCOLS: dict[str, dict[str, Any]] = {
+    "standard": {},
+    services.ALARMS: {},
+    "pot": {"threshold": "pot", "checks": False},
+    "swap": {"window": swap.WINDOW},
+    swap.THESIS: {"window": swap.WINDOW},
 }
 # These change only how the same evidence becomes alarms.
 ALARM_VARIANTS: dict[str, dict[str, bool]] = {
@@ -131,14 +140,15 @@ def plan_methods(
             method = replace(one, overrides=overrides, variants=scored)
             if method.source not in REFERENCES:
                 # A bad value is refused now, not recorded as a failure for every signal.
-                make_detector(method.source, preset=method.preset, **method.settings)
+                keywords = PROTOCOLS.get(protocol, {}) | method.settings
+                make_detector(method.source, preset=method.preset, **keywords)
             methods[method.model, method.preset, method.overrides_text] = method
     return list(methods.values())
 
 
 def _fields_of(model: Any, preset: str, protocol: str) -> set[str]:
     if model not in REFERENCES:
-        return {TRAIN_ROWS, *make_detector(model, preset=preset).setting_names()}
+        return {TRAIN_ROWS, *RULE_NUMBERS, *make_detector(model, preset=preset).setting_names()}
     if model == MEAN_STEP and protocol not in swap.PROTOCOLS:
         raise InputError(f"{MEAN_STEP} scores whole windows. Use it with the swap protocol.")
     if model == FOUR_DEVIATIONS and protocol in swap.PROTOCOLS:

@@ -2,7 +2,7 @@
 
 import warnings
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import TYPE_CHECKING, Self, cast
 
 import numpy as np
 import pandas as pd
@@ -14,6 +14,10 @@ from ganad_keras.errors import DataNote
 from ganad_keras.method import Method, Training
 from ganad_keras.preparing.stage import Preparer
 from ganad_keras.preparing.tables import as_recordings
+from ganad_keras.settings import Settings
+
+if TYPE_CHECKING:
+    from ganad_keras.models.base import Preset
 
 
 @dataclass(frozen=True)
@@ -21,7 +25,7 @@ class Plan:
     """A neural detector's unfitted `method`, with all that `fit` settles before it trains."""
 
     method: Method
-    settings: Any
+    settings: Settings
     preparer: Preparer
     training: Training
 
@@ -31,15 +35,21 @@ class Plan:
         with warnings.catch_warnings(action="ignore", category=DataNote):
             tables = as_recordings(train)
             recordings, settings = planned(tables, settings)
-            preparer = Preparer.fit(tables[0].columns.tolist(), recordings, settings)
+            preparer = Preparer.fit(tables[0].columns.tolist(), recordings, settings.prepare)
             readings = [_readings(preparer, rows, settings) for rows in recordings]
             return cls(method, settings, preparer, split(method, readings, settings)[0])
 
     @property
+    def preset(self) -> "Preset":
+        return cast("Preset", self.settings.method)
+
+    @property
     def steps(self) -> int:
-        return self.settings.rounds(len(self.training.starts))
+        return self.preset.rounds(len(self.training.starts))
 
     def scaled(self, windows: np.ndarray) -> np.ndarray:
         """Windows with no gaps, as the network takes them."""
         kept = [name not in self.preparer.left_out for name in self.preparer.columns]
-        return np.stack([self.preparer.scaler.scale(w[:, kept], self.settings) for w in windows])
+        return np.stack(
+            [self.preparer.scaler.scale(w[:, kept], self.settings.prepare) for w in windows]
+        )

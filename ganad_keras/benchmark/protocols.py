@@ -20,6 +20,7 @@ from ganad_keras.benchmark.methods import (
     ALARM_VARIANTS,
     FOUR_DEVIATIONS,
     MEAN_STEP,
+    PROTOCOLS,
     REFERENCES,
     TRAIN_ROWS,
     VARIANTS,
@@ -32,15 +33,6 @@ from ganad_keras.detectors.detector import Detector, make_detector, planned_wind
 from ganad_keras.detectors.registry import REGISTRY
 from ganad_keras.errors import InputError
 from ganad_keras.preparing.tables import as_table
-
-# Each protocol, with the settings that it gives every detector.
-PROTOCOLS: dict[str, dict[str, Any]] = {
-    "standard": {},
-    services.ALARMS: {},
-    "pot": {"threshold": "pot", "checks": False},
-    "swap": {"window": swap.WINDOW},
-    swap.THESIS: {"window": swap.WINDOW},
-}
 
 
 @dataclass(frozen=True)
@@ -190,9 +182,15 @@ def _swap_rows(run: Run) -> list[Row]:
     if run.in_thesis_form:
         form, plan = swap_thesis.FORMS[run.method.ours], Plan.of(run.detector(), train)
         validation, labels = swap.validation_windows(run.signal.train, run.seed)
-        detector, fitted = _fit(run, train, partial(form.f1, plan.scaled(validation), labels))
+        detector, fitted = _fit(
+            run,
+            train,
+            partial(form.f1, plan.scaled(validation), labels, scoring=plan.settings.score),
+        )
         started = perf_counter()
-        scores, truth = form.judge(plan.scaled(windows), truth, detector.model_)
+        scores, truth = form.judge(
+            plan.scaled(windows), truth, detector.model_, plan.settings.score
+        )
     elif run.method.source == MEAN_STEP:
         started = perf_counter()
         scores = swap.mean_step(windows, train)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from sklearn.covariance import EmpiricalCovariance
@@ -10,6 +10,7 @@ from sklearn.covariance import EmpiricalCovariance
 from ganad_keras.benchmark import swap
 from ganad_keras.method import Arrays
 from ganad_keras.metrics import point_f1
+from ganad_keras.scoring.settings import MixedSettings, ScoreSettings
 
 
 def _assess(windows: np.ndarray, model: Any) -> Arrays:
@@ -19,21 +20,21 @@ def _assess(windows: np.ndarray, model: Any) -> Arrays:
         return bench.assess(model, windows, windows)
 
 
-def error_and_doubt(windows: np.ndarray, model: Any) -> np.ndarray:
+def error_and_doubt(windows: np.ndarray, model: Any, scoring: ScoreSettings) -> np.ndarray:
     """Equation 4.5, alpha x the L1 error + (1 - alpha) x D's doubt, of each window or row."""
     pieces = windows.reshape(-1, model.window, model.channels)
-    assessed, alpha = _assess(pieces, model), model.preset.alpha
+    assessed, alpha = _assess(pieces, model), cast(MixedSettings, scoring).alpha
     error = np.abs(pieces - assessed["rebuilt"]).sum(axis=(1, 2))
     doubt = assessed["critic"].reshape(len(pieces), -1).mean(axis=1)
     return (alpha * error + (1 - alpha) * doubt).reshape(len(windows), -1)
 
 
-def rebuilding_distance(windows: np.ndarray, model: Any) -> np.ndarray:
+def rebuilding_distance(windows: np.ndarray, model: Any, scoring: ScoreSettings) -> np.ndarray:
     """EncDec-AD's score of each row."""
     return _mahalanobis(np.abs(windows - _assess(windows, model)["rebuilt"]))
 
 
-def forecast_distance(windows: np.ndarray, model: Any) -> np.ndarray:
+def forecast_distance(windows: np.ndarray, model: Any, scoring: ScoreSettings) -> np.ndarray:
     """LSTM-AD's score of each row but a window's first, which has no past to be forecast from."""
     errors = np.abs(windows - _assess(windows, model)["rebuilt"])
     return _mahalanobis(errors[:, model.preset.rows_per_step :])
@@ -49,19 +50,21 @@ def _mahalanobis(errors: np.ndarray) -> np.ndarray:
 class Form:
     """A method's `score`, which gives `(windows, verdicts on each)`, and the settings it needs."""
 
-    score: Callable[[np.ndarray, Any], np.ndarray]
+    score: Callable[[np.ndarray, Any, ScoreSettings], np.ndarray]
     settings: dict[str, Any] = field(default_factory=dict)
 
     def judge(
-        self, windows: np.ndarray, labels: np.ndarray, model: Any
+        self, windows: np.ndarray, labels: np.ndarray, model: Any, scoring: ScoreSettings
     ) -> tuple[np.ndarray, np.ndarray]:
         """The scores, and the truth about each. A row has its window's label."""
-        scores = self.score(windows, model)
+        scores = self.score(windows, model, scoring)
         return scores.ravel(), np.repeat(labels, scores.shape[1])
 
-    def f1(self, windows: np.ndarray, labels: np.ndarray, model: Any) -> float:
+    def f1(
+        self, windows: np.ndarray, labels: np.ndarray, model: Any, scoring: ScoreSettings
+    ) -> float:
         """What chooses the epoch."""
-        scores, truth = self.judge(windows, labels, model)
+        scores, truth = self.judge(windows, labels, model, scoring)
         return float(point_f1(truth, swap.flag_top(scores)))
 
 

@@ -3,7 +3,6 @@
 Keras imports and calls what a config names. So it sees no config before this list has passed it.
 """
 
-import copy
 import json
 import warnings
 from typing import Any
@@ -47,7 +46,7 @@ _DATA = ("__tuple__", "__keras_tensor__", "__slice__", "__ellipsis__", "__tensor
 _ALLOWED = {
     *((None, name, None) for name in _DATA),
     *((module, n, alias) for module, names in _KERAS.items() for n in names for alias in (None, n)),
-    *((p.__module__, p.__name__, keras.saving.get_registered_name(p)) for p in _OURS),
+    *(("ganad_keras", p.__name__, keras.saving.get_registered_name(p)) for p in _OURS),
 }
 
 
@@ -56,7 +55,7 @@ def describe(network: keras.Model) -> dict[str, Any] | None:
     try:
         with warnings.catch_warnings(action="ignore"):
             config = keras.saving.serialize_keras_object(network)
-        config = json.loads(json.dumps(config), object_hook=_without_training)
+        config = json.loads(json.dumps(config), object_hook=_as_stored)
     except Exception:  # from the `get_config` of a user's class, which could not be stored anyway
         return None
     return config if is_plain(config) else None
@@ -64,10 +63,11 @@ def describe(network: keras.Model) -> dict[str, Any] | None:
 
 def build(config: Any) -> keras.Model:
     """The network that `describe` described, with new weights."""
+    # Also a copy, because Keras empties a Functional model's config as it reads it.
+    config = json.loads(json.dumps(config), object_hook=_without_our_modules)
     if not is_plain(config):
         raise ValueError("The stored network has a part that is not a plain layer.")
-    # A copy, because Keras empties a Functional model's config as it reads it.
-    network = keras.saving.deserialize_keras_object(copy.deepcopy(config), safe_mode=True)
+    network = keras.saving.deserialize_keras_object(config, safe_mode=True)
     if not isinstance(network, keras.Model):
         raise ValueError("The stored network is not a model.")
     return network
@@ -92,9 +92,15 @@ def is_plain(config: Any) -> bool:
 
 def _is_our_function(config: dict[str, Any]) -> bool:
     functions = (part for part in _OURS if not isinstance(part, type))
-    return any(config == keras.saving.serialize_keras_object(part) for part in functions)
+    return config in (_as_stored(keras.saving.serialize_keras_object(f)) for f in functions)
 
 
-def _without_training(config: dict[str, Any]) -> dict[str, Any]:
+def _without_our_modules(config: dict[str, Any]) -> dict[str, Any]:
+    """Our layers are found by their registered names, wherever their code lives."""
+    ours = str(config.get("module")).startswith("ganad_keras.")
+    return config | {"module": "ganad_keras"} if ours else config
+
+
+def _as_stored(config: dict[str, Any]) -> dict[str, Any]:
     """Scoring needs no loss, so a custom one does not stand in the way."""
-    return {key: value for key, value in config.items() if key != "compile_config"}
+    return _without_our_modules({k: value for k, value in config.items() if k != "compile_config"})

@@ -27,10 +27,9 @@ def split(
 ) -> tuple[Training, np.ndarray]:
     """What the method may learn from, and the rows that are held out from it."""
     lengths, window = [len(rows.known) for rows in recordings], settings.length
-    held = held_out_rows(lengths, window, settings.holdout_share * method.needs_holdout)
+    held = held_out_rows(lengths, window, settings.prepare.holdout_share * method.needs_holdout)
     starts = window_starts(lengths, window, held)
-    if settings.gap_filling == "typical":
-        starts = best_known(starts, window, np.concatenate([rows.known for rows in recordings]))
+    starts = best_known(starts, window, np.concatenate([rows.known for rows in recordings]))
     scaled = np.concatenate([rows.scaled for rows in recordings])
     return Training(scaled, window, starts, tuple(np.cumsum(lengths)[:-1])), held
 
@@ -47,24 +46,20 @@ def calibrate(
     telling = [rows.telling for rows in recordings]
     evidence = [witness(rows.scaled, rows.known, settings) for rows in recordings]
     kind, fullest = witness.method.score_class, evidence
-    if kind.fits_every_window and witness.method.stride(settings) > 1:
+    if kind.fits_every_window and witness.method.stride(settings.score) > 1:
         every = settings.override(stride=1)
         fullest = [witness(rows.scaled, rows.known, every) for rows in recordings]
-    leeway = np.ones(training.values.shape[1])
-    if settings.leeway:
-        leeway += _SLOW * memory_rows(training.values) / len(training.values)
+    leeway = 1 + _SLOW * memory_rows(training.values) / len(training.values)
     stepwise = is_stepwise(training.values) & settings.quiet_switches
 
     def scored(usual: np.ndarray) -> tuple[Scorer, list[np.ndarray]]:
-        scorer = Scorer.fit(kind, Sample(fullest, usual, leeway, stepwise), telling, settings)
+        scorer = Scorer.fit(kind, Sample(fullest, usual, leeway, stepwise), telling, settings.score)
         return scorer, [
-            scorer.score(scorer.masked(*pair), settings)
+            scorer.score(scorer.masked(*pair), settings.score)
             for pair in zip(evidence, telling, strict=True)
         ]
 
-    usual: Any = np.concatenate([rows.known for rows in recordings]).any(axis=1) | (
-        settings.gap_filling == "last"
-    )
+    usual: Any = np.concatenate([rows.known for rows in recordings]).any(axis=1)
     scorer, scores = scored(usual)
     if settings.set_aside:
         unusual = usual.copy()
@@ -75,8 +70,8 @@ def calibrate(
             _note_episodes(unusual)
             usual &= ~unusual
             scorer, scores = scored(usual)
-    threshold = training_threshold(scores, held, usual, settings)
-    checks = Checks.fit(recordings, usual, leeway, settings)
+    threshold = training_threshold(scores, held, usual, settings.alarm)
+    checks = Checks.fit(recordings, usual, leeway, settings.alarm)
     return scorer, Alarm(threshold, float(np.median(np.concatenate(scores)[usual])), checks=checks)
 
 

@@ -87,10 +87,8 @@ class Assessor(keras.Model):
 @contextmanager
 def workbench(model: WindowModel) -> Iterator[Workbench]:
     """The compiled twin of a model, for this thread alone."""
-    preset = model.preset
     schedule = ("steps", "epochs", "cooldown_share", "gan_share")
-    own = (n for n in preset.names() if preset.stage_of(n) == "method" and n not in schedule)
-    shape = tuple((name, getattr(preset, name)) for name in own)
+    shape = tuple(item for item in model.preset.as_dict().items() if item[0] not in schedule)
     key = (type(model), model.window, model.channels, model.dtype_policy.name, shape)
     with _lock:
         if key not in _benches:

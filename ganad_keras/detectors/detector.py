@@ -3,7 +3,7 @@
 import copy
 import secrets
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -14,7 +14,7 @@ import pandas as pd
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.exceptions import NotFittedError
 
-from ganad_keras.detectors import release_1, saving
+from ganad_keras.detectors import saving
 from ganad_keras.detectors.detection import Detection
 from ganad_keras.detectors.pipeline import Pipeline, planned
 from ganad_keras.detectors.registry import DEFAULT, find_method, model_name
@@ -23,10 +23,8 @@ from ganad_keras.errors import DataNote, InputError, unknown
 from ganad_keras.io.writing import check_outputs
 from ganad_keras.method import FitOptions, Method
 from ganad_keras.metrics import best_threshold
-from ganad_keras.preparing.tables import as_recordings
+from ganad_keras.preparing.tables import as_recordings, listed
 from ganad_keras.settings import Settings
-
-_OWN = ("name", "preset", "seed", "verbose")
 
 
 class Detector(TransformerMixin, BaseEstimator):
@@ -51,7 +49,11 @@ class Detector(TransformerMixin, BaseEstimator):
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
         """The arguments it was made with. A setting of `None` is left to the preset."""
-        return {**{name: getattr(self, name) for name in _OWN}, "window": None, **self._overrides}
+        return {
+            **{name: getattr(self, name) for name in saving.ARGUMENTS},
+            "window": None,
+            **self._overrides,
+        }
 
     def set_params(self, **params: Any) -> Self:
         """Change arguments or settings, for the next `fit`. Another `name` forgets the last fit."""
@@ -73,7 +75,11 @@ class Detector(TransformerMixin, BaseEstimator):
         """The settings that this detector takes by keyword."""
         return self._plan()[1].names()
 
-    def _plan(self) -> tuple[Method, Settings]:
+    @property
+    def _keywords(self) -> dict[str, Any]:
+        return {name: value for name, value in self._overrides.items() if value is not None}
+
+    def _preset(self) -> tuple[Method, Settings]:
         preset = str(self.preset)
         method = find_method(self.name, preset)
         if preset == "paper" and preset not in method.presets:
@@ -82,14 +88,15 @@ class Detector(TransformerMixin, BaseEstimator):
             preset = "fast"
         if preset not in method.presets:
             raise unknown("preset", preset, ("fast", "paper"))
+        return method, method.presets[preset]
+
+    def _plan(self) -> tuple[Method, Settings]:
+        method, preset = self._preset()
         if self.seed is not None and not (
             isinstance(self.seed, int | np.integer) and 0 <= self.seed < 2**32
         ):
             raise InputError(f"seed must be a whole number from 0 to 2**32 - 1, not {self.seed!r}.")
-        changes = {name: value for name, value in self._overrides.items() if value is not None}
-        if "false_alarm_rate" in changes:
-            changes.setdefault("holdout_share", Settings.holdout_share)
-        settings = method.presets[preset].asked(**changes)
+        settings = preset.given(**self._keywords)
         if check := getattr(method, "check", None):
             check(settings)
         return method, settings
@@ -120,10 +127,7 @@ class Detector(TransformerMixin, BaseEstimator):
         seed = secrets.randbits(32) if self.seed is None else int(self.seed)
         path = Path(checkpoint).expanduser() if checkpoint else None
         options = FitOptions(seed, bool(self.verbose), path, validate)
-        if path is not None and release_1.wrote(path):
-            settings = release_1.settings_to_resume(
-                settings, self.name, self.preset, self._overrides
-            )
+        settings, options = saving.to_resume(settings, options, self.get_params())
         pipeline = Pipeline.fit(method, settings, tables, options)
         if self.__sklearn_is_fitted__():
             self._pipeline.note_stale("A new fit")
@@ -147,7 +151,7 @@ class Detector(TransformerMixin, BaseEstimator):
         return "_pipeline" in vars(self)
 
     @property
-    def settings_(self) -> Any:
+    def settings_(self) -> Settings:
         """The preset in force, with the window and the smoothing width that `fit` chose."""
         return self._fitted.settings
 
@@ -200,7 +204,7 @@ class Detector(TransformerMixin, BaseEstimator):
     def transform(self, series: Any) -> np.ndarray:
         """The rows as the model sees them, filled, detrended and scaled: `(rows, channels)`."""
         pipeline = self._fitted
-        return pipeline.readings(pipeline.preparer.admit(series, pipeline.settings)).scaled
+        return pipeline.readings(pipeline.preparer.admit(series, pipeline.settings.prepare)).scaled
 
     def detect(self, series: Any, *, adaptive: bool | None = None) -> Detection:
         """Score a whole series, and find its events.
@@ -211,7 +215,7 @@ class Detector(TransformerMixin, BaseEstimator):
                 only what `fit` kept is used, as in a stream. By default the settings decide.
         """
         pipeline = self._fitted
-        rows = pipeline.preparer.admit(series, pipeline.settings)
+        rows = pipeline.preparer.admit(series, pipeline.settings.prepare)
         # The evidence gets no name here, so that `judge` can free it.
         return pipeline.judge(rows, pipeline.evidence(pipeline.readings(rows)), adaptive)
 
@@ -236,9 +240,14 @@ class Detector(TransformerMixin, BaseEstimator):
             series: The training rows, for the new statistics. Only a loaded detector needs them.
             **settings: Such as `error="area"`, `combine="sum"` or `false_alarm_rate=0.01`.
         """
-        other = copy.copy(self)
-        other._overrides = {**self._overrides, **settings}
-        other._pipeline = self._fitted.rescored(series, settings)
+        fitted, other = self.settings_, copy.copy(self)
+        if early := [name for name in settings if fitted.stage_of(name) in ("prepare", "method")]:
+            raise InputError(f"Changing {listed(sorted(early))} needs a new fit.")
+        other._overrides = self._overrides | settings
+        # An earlier keyword goes if these leave it no effect, as another rule does to `sigmas`.
+        other._overrides = self._preset()[1].effective(other._keywords) | settings
+        changes = _changes(fitted, self._plan()[1], other._plan()[1], asked=settings)
+        other._pipeline = self._fitted.rescored(series, fitted.override(**changes))
         return other
 
     def tune_threshold(self, series: Any, labels: Any) -> Self:
@@ -252,7 +261,7 @@ class Detector(TransformerMixin, BaseEstimator):
             raise InputError(
                 f"labels must be a 0 or 1 for each of the {len(scores)} rows, with both."
             )
-        exact = dict.fromkeys(("padding_windows", "merge_windows", "hold_windows"), 0.0)
+        exact = dict.fromkeys(("padding_windows", "merge_windows"), 0.0)
         settings = self.settings_.override(adaptive=False, **exact)
         alarm = replace(self._fitted.alarm, threshold=best_threshold(truth, scores), tuned=True)
         self._pipeline = replace(self._fitted, settings=settings, alarm=alarm)
@@ -274,6 +283,18 @@ class Detector(TransformerMixin, BaseEstimator):
     def _repr_mimebundle_(self, **kwargs: Any) -> dict[str, str]:
         # scikit-learn's HTML view knows only the arguments in the signature.
         return {"text/plain": repr(self)}
+
+
+def _changes(
+    fitted: Settings, before: Settings, after: Settings, asked: Collection[str]
+) -> dict[str, Any]:
+    """What fitted settings need in order to follow a change of plan. What `fit` chose stays."""
+    was, now = before.as_dict(), after.as_dict()
+    chosen = {n for n, value in was.items() if value == "auto" and type(getattr(fitted, n)) is int}
+    changes = {n: v for n, v in now.items() if v != was.get(n) or (n in asked and n not in chosen)}
+    if any(n.startswith("smoothing_") and v != getattr(fitted, n) for n, v in changes.items()):
+        changes["smoothing"] = now["smoothing"]
+    return changes
 
 
 def make_detector(

@@ -20,8 +20,10 @@ from scipy.ndimage import uniform_filter1d
 from sklearn.utils.extmath import randomized_svd
 
 from ganad_keras.errors import InputError
+from ganad_keras.fields import Count, Number, Positive, StageSettings, TwoCounts, Whole
 from ganad_keras.method import Arrays, FitOptions, Method, Training
 from ganad_keras.preparing.cleaning import is_stepwise
+from ganad_keras.preparing.settings import PrepareSettings
 from ganad_keras.quiet import start_keras
 from ganad_keras.scoring import centre_on_rows, flag_runs
 from ganad_keras.scoring.bands import LEAST_ENERGY, band_filters
@@ -30,8 +32,9 @@ from ganad_keras.scoring.evidence import Evidence
 from ganad_keras.scoring.recognising import Fingerprints
 from ganad_keras.scoring.sample import Sample
 from ganad_keras.scoring.scores import Score
+from ganad_keras.scoring.settings import ScoreSettings
 from ganad_keras.scoring.windows import mean_over_windows
-from ganad_keras.settings import Settings
+from ganad_keras.settings import MethodSettings, Settings
 
 # The kinds of error whose mean is each score.
 _SCORES = {"shape": ("shape", "outline"), "texture": ("texture",), "relations": ("relations",)}
@@ -45,33 +48,8 @@ _LEAST_UNIT = 0.1  # Added to that unit, for the same reason.
 
 
 @dataclass(frozen=True, kw_only=True)
-class GanadSettings(Settings):
-    """`docs/models/ganad.md` has each field."""
-
-    shape_weight: float = 1.0
-    texture_weight: float = 1.0
-    relations_weight: float = 1.0
-    memory_windows: int = 4000
-    ridge: float = 3e-3
-    steps: int = 0
-    adversarial_weight: float = 0.0
-
-    shortest_window = 4
-    own_scoring = ("shape_weight", "texture_weight", "relations_weight")
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        if not self.weights:
-            raise InputError("One of shape_weight, texture_weight and relations_weight must be on.")
-        if self.adversarial_weight and not self.steps:
-            raise InputError("adversarial_weight needs training: give steps too, such as 150.")
-        if not self.ridge:
-            raise InputError("ridge must be above 0, or a constant channel has no distance.")
-
-    @property
-    def weights(self) -> dict[str, float]:
-        """The weight of each score that is switched on."""
-        return {name: weight for name in _SCORES if (weight := getattr(self, f"{name}_weight"))}
+class Spans(StageSettings):
+    """The parts of a window."""
 
     @property
     def margin(self) -> int:
@@ -94,12 +72,46 @@ class GanadSettings(Settings):
         core = self.core
         return {"shape": core, "outline": self.length, "texture": core, "relations": self.glimpse}
 
-    def window_for(self, values: np.ndarray) -> int:
+
+@dataclass(frozen=True, kw_only=True)
+class GanadSettings(Spans, MethodSettings):
+    """`docs/models/ganad.md` has each field."""
+
+    window_limits: TwoCounts = (64, 192)
+    window_values: Count = 500
+    memory_windows: Count = 4000
+    ridge: Positive = 3e-3
+    steps: Whole = 0
+    adversarial_weight: Number = 0.0
+
+    shortest_window = 4
+
+    def unread(self) -> dict[str, str]:
+        found = {} if self.steps else {"adversarial_weight": "it needs training: give steps too"}
+        return found | ({} if self.window == "auto" else {"window_limits": "a window is given"})
+
+    def choose_window(self, values: np.ndarray) -> int:
         """Shorter with many channels. Switches say little, so they are not counted."""
         busy = np.sum(~is_stepwise(values) & (np.ptp(values, axis=0) > 0))
         wanted = np.clip(self.window_values // max(busy, 1), *self.window_limits)
-        wanted = min(wanted, len(values) // 3)
-        return max(int(wanted), self.shortest_window) if self.window == "auto" else self.window
+        return max(int(min(wanted, len(values) // 3)), self.shortest_window)
+
+
+@dataclass(frozen=True, kw_only=True)
+class GanadScoring(Spans, ScoreSettings):
+    shape_weight: Number = 1.0
+    texture_weight: Number = 1.0
+    relations_weight: Number = 1.0
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not self.weights:
+            raise InputError("One of shape_weight, texture_weight and relations_weight must be on.")
+
+    @property
+    def weights(self) -> dict[str, float]:
+        """The weight of each score that is switched on."""
+        return {name: weight for name in _SCORES if (weight := getattr(self, f"{name}_weight"))}
 
 
 def _mean_of_moving(sizes: np.ndarray) -> float:
@@ -226,7 +238,7 @@ class Gaussian:
 
 
 @dataclass(frozen=True)
-class GanadScore(Score):
+class GanadScore(Score[GanadScoring]):
     """Each kind of error's usual `sizes` by channel and `usual` value, and each score's `units`."""
 
     sizes: dict[str, np.ndarray]
@@ -234,7 +246,7 @@ class GanadScore(Score):
     units: dict[str, float]
 
     @classmethod
-    def fit(cls, sample: Sample, settings: Any) -> Self:
+    def fit(cls, sample: Sample, settings: GanadScoring) -> Self:
         squares = {k: np.square(sample[k].rows, dtype=float).mean(axis=0) for k in settings.spans}
         floors = {k: settings.error_floor * _mean_of_moving(s) for k, s in squares.items()}
         score = cls({k: np.sqrt(squares[k] + floors[k] + _QUIETEST) for k in squares}, {}, {})
@@ -247,15 +259,15 @@ class GanadScore(Score):
     def joined(self, evidence: Evidence, kind: str) -> np.ndarray:
         return np.sqrt(np.square(evidence[kind] / self.sizes[kind]).mean(axis=1))
 
-    def curve(self, evidence: Evidence, name: str, settings: Any) -> np.ndarray:
+    def curve(self, evidence: Evidence, name: str, settings: GanadScoring) -> np.ndarray:
         """One score. Each of its errors is smoothed in proportion to the rows that it judges."""
         widths = {
-            k: settings.smoothing * settings.spans[k] // settings.length for k in _SCORES[name]
+            k: int(settings.smoothing) * settings.spans[k] // settings.length for k in _SCORES[name]
         }
         curves = [smooth(self.joined(evidence, k), self.usual[k], w | 1) for k, w in widths.items()]
         return np.mean(curves, axis=0)
 
-    def __call__(self, evidence: Evidence, settings: Any) -> np.ndarray:
+    def __call__(self, evidence: Evidence, settings: GanadScoring) -> np.ndarray:
         curves = [
             weight * self.curve(evidence, name, settings) / self.units[name]
             for name, weight in settings.weights.items()
@@ -264,16 +276,21 @@ class GanadScore(Score):
         return np.linalg.norm(curves, 4, axis=0)
 
 
-class Ganad(Method):
+class Ganad(Method[GanadSettings, GanadScoring]):
     presets: ClassVar[Mapping[str, Settings]] = {
-        "fast": GanadSettings(
-            window_limits=(64, 192), window_values=500, smoothing_windows=1.0, error_floor=0.5
+        "fast": Settings.of(
+            GanadSettings,
+            GanadScoring,
+            PrepareSettings,
+            fixed=("holdout_share",),
+            smoothing_windows=1.0,
+            error_floor=0.5,
         )
     }
     score_class = GanadScore
     needs_holdout = False
 
-    def fit(self, training: Training, settings: Any, options: FitOptions) -> None:
+    def fit(self, training: Training, settings: GanadSettings, options: FitOptions) -> None:
         self.arrays = self._named("own", Fingerprints.fit(training.values, training.length))
         training = replace(training, values=softened(training.values))
         kernel, bias = band_filters(settings.margin)
@@ -290,7 +307,12 @@ class Ganad(Method):
         self.arrays |= self._named("relations", Gaussian.fit(training, settings, options.seed))
 
     def evidence_with_gaps(
-        self, values: np.ndarray, windows: np.ndarray, known: np.ndarray, settings: Any
+        self,
+        values: np.ndarray,
+        windows: np.ndarray,
+        known: np.ndarray,
+        settings: GanadSettings,
+        scoring: GanadScoring,
     ) -> Evidence:
         length, rows = settings.length, settings.glimpse
         own, values = self._part("own", Fingerprints)(values, length), softened(values)
@@ -314,10 +336,18 @@ class Ganad(Method):
         squares["relations"] = centre_on_rows(terms.mean(axis=-1), rows)
         return {kind: np.sqrt(array) for kind, array in squares.items()}
 
-    def evidence(self, values: np.ndarray, windows: np.ndarray, settings: Any) -> Evidence:
-        return self.evidence_with_gaps(values, windows, np.ones(values.shape, bool), settings)
+    def evidence(
+        self,
+        values: np.ndarray,
+        windows: np.ndarray,
+        settings: GanadSettings,
+        scoring: GanadScoring,
+    ) -> Evidence:
+        return self.evidence_with_gaps(
+            values, windows, np.ones(values.shape, bool), settings, scoring
+        )
 
-    def restore(self, arrays: Arrays, settings: Any, channels: int, seed: int) -> None:
+    def restore(self, arrays: Arrays, settings: GanadSettings, channels: int, seed: int) -> None:
         self.arrays = arrays
         if settings.steps:
             game, preset = _filter_game(settings)
@@ -325,7 +355,7 @@ class Ganad(Method):
             game.restore(own, preset, channels, seed)
             self.model = game.model
 
-    def _encoders(self, settings: Any) -> dict[str, Callable[[np.ndarray], np.ndarray]]:
+    def _encoders(self, settings: GanadSettings) -> dict[str, Callable[[np.ndarray], np.ndarray]]:
         kernel, bias = self.arrays["kernel"], self.arrays["bias"]
         return {
             "shape": lambda values: shapes(values, settings.core, settings),
@@ -341,7 +371,7 @@ class Ganad(Method):
         return kind(**{name: self.arrays[f"{prefix}/{name}"] for name in kind.__annotations__})
 
 
-def _filter_game(settings: GanadSettings) -> tuple[Method, Settings]:
+def _filter_game(settings: GanadSettings) -> tuple[Method, MethodSettings]:
     """The optional training, and its preset. Nothing else here loads Keras."""
     start_keras("fast")
     from ganad_keras.detectors.neural import NeuralMethod

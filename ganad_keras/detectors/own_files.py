@@ -12,13 +12,15 @@ from ganad_keras.detectors.compiled import same_seeds
 from ganad_keras.detectors.own_models import OwnMethod, OwnNetwork, OwnWindowModel, own_method
 from ganad_keras.detectors.registry import REGISTRY, find_class
 from ganad_keras.errors import InputError
+from ganad_keras.method import Method
+from ganad_keras.settings import MethodSettings
 
 _SAMPLE_SIZE = 256
 
 
-def describe(method: Any, settings: Any, channels: int) -> dict[str, Any]:
+def describe(method: Any, settings: MethodSettings, channels: int) -> dict[str, Any]:
     """Its name, a sample of its output, and how to make it again if that takes no user's code."""
-    facts: dict[str, Any] = {"name": method.label, "kind": type(method).__name__}
+    facts: dict[str, Any] = {"name": method.label, "kind": _kind(method)}
     with same_seeds(method.model):
         sample, again = (_sample(method, settings, channels) for _ in range(2))
     if np.array_equal(sample, again):  # unless it draws noise even when it scores
@@ -30,7 +32,7 @@ def describe(method: Any, settings: Any, channels: int) -> dict[str, Any]:
         recipe = {"ours": next((n for n in ours if find_class(n) is type(method.model)), None)}
     # Tried now, while the model is at hand: its owner may have changed it since it was made.
     with suppress(ValueError, TypeError):
-        twin = reopen(facts | recipe, None, Path())
+        twin: Method = reopen(facts | recipe, None, Path())
         twin.restore(method.export(), settings, channels, seed=0)
         verify(twin, facts, settings, channels)
         return facts | recipe
@@ -50,13 +52,13 @@ def reopen(facts: dict[str, Any], model: Any, path: Path) -> OwnMethod:
             "make_detector: load_detector(path, model=...)."
         )
     method = own_method(model)
-    if type(method).__name__ != facts["kind"]:
-        kind = "a" if facts["kind"] == OwnWindowModel.__name__ else "no"
+    if _kind(method) != facts["kind"]:
+        kind = "a" if facts["kind"] == "window model" else "no"
         raise InputError(f"{method.label} is not the model in {path}, which is {kind} WindowModel.")
     return method
 
 
-def verify(method: Any, facts: dict[str, Any], settings: Any, channels: int) -> None:
+def verify(method: Any, facts: dict[str, Any], settings: MethodSettings, channels: int) -> None:
     """Refuse a model that takes the saved weights and does something else with them."""
     if facts.get("backend") != keras.backend.backend():
         return
@@ -70,7 +72,11 @@ def verify(method: Any, facts: dict[str, Any], settings: Any, channels: int) -> 
         )
 
 
-def _sample(method: OwnMethod, settings: Any, channels: int) -> np.ndarray:
+def _kind(method: OwnMethod) -> str:
+    return "window model" if isinstance(method, OwnWindowModel) else "network"
+
+
+def _sample(method: OwnMethod, settings: MethodSettings, channels: int) -> np.ndarray:
     windows = np.sin(np.arange(2 * settings.length * channels, dtype="float32"))
     windows = keras.ops.convert_to_tensor(windows.reshape(2, -1, channels))
     output = keras.tree.flatten(method.model(windows, training=False))[0]

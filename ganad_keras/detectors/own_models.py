@@ -13,7 +13,6 @@ from typing import Any, get_args
 import keras
 import numpy as np
 
-from ganad_keras.detectors.archive import read_archive
 from ganad_keras.detectors.compiled import Assessor, read_state, seed_variables, write_state
 from ganad_keras.detectors.neural import NeuralMethod
 from ganad_keras.detectors.registry import model_name
@@ -21,17 +20,19 @@ from ganad_keras.detectors.trainee import Trainee
 from ganad_keras.detectors.training_loop import train
 from ganad_keras.errors import InputError
 from ganad_keras.method import Arrays, FitOptions, Training
-from ganad_keras.models.autoencoders import FAST
+from ganad_keras.models.autoencoders import FAST, Autoencoder
 from ganad_keras.models.base import Preset, WindowModel, seeded
 from ganad_keras.models.copying import copy_model
+from ganad_keras.saving.archive import read_archive
 from ganad_keras.scoring import sliding_windows
 from ganad_keras.scoring.evidence import Evidence, rebuilding_evidence
 from ganad_keras.scoring.forecasts import forecast_evidence
-from ganad_keras.scoring.settings import ErrorKind
+from ganad_keras.scoring.settings import ErrorKind, RebuildingSettings
+from ganad_keras.settings import MethodSettings, Settings
 from ganad_keras.training import AdversarialModel
 
 # Our autoencoders' settings, less those of their networks.
-DEFAULTS = Preset(**{name: getattr(FAST, name) for name in Preset.names()})
+DEFAULTS = Autoencoder.settings_around(Preset(**{n: getattr(FAST, n) for n in Preset().names()}))
 _OPTIMIZER_SETTINGS = ("learning_rate", "betas", "adam_epsilon")
 
 
@@ -65,11 +66,11 @@ class OwnMethod(NeuralMethod):
     def __init__(self, source: Any) -> None:
         self.source, self.label = source, model_name(source)
 
-    def check(self, settings: Any) -> None:
+    def check(self, settings: Settings) -> None:
         """Refuse settings that contradict the model, or that it would ignore."""
         if isinstance(self.source, keras.Model):
             self._check_input(self.source, settings.window, None)
-        self._refuse_changes(settings, self._decided(self.source))
+        self._refuse_changes(settings.method, self._decided(self.source))
 
     def _decided(self, model: Any) -> dict[str, str]:
         """The settings that the model decides for itself, each with the way to change it."""
@@ -77,7 +78,7 @@ class OwnMethod(NeuralMethod):
             return {}
         return dict.fromkeys(_OPTIMIZER_SETTINGS, "Change the optimizer that it is compiled with")
 
-    def _refuse_changes(self, settings: Any, decided: dict[str, str]) -> None:
+    def _refuse_changes(self, settings: MethodSettings, decided: dict[str, str]) -> None:
         for name, remedy in decided.items():
             if getattr(settings, name) != getattr(self.presets["fast"], name):
                 raise InputError(f"{name} would have no effect on {self.label}. {remedy}.")
@@ -97,7 +98,7 @@ class OwnMethod(NeuralMethod):
             "(window, channels) that makes the model."
         )
 
-    def _copy(self, model: keras.Model, settings: Any, channels: int) -> Any:
+    def _copy(self, model: keras.Model, settings: Preset, channels: int) -> Any:
         self._check_input(model, settings.length, channels)
         try:
             return copy_model(model)
@@ -107,7 +108,7 @@ class OwnMethod(NeuralMethod):
                 "that makes it anew."
             ) from error
 
-    def _try(self, function: Any, settings: Any, channels: int) -> Any:
+    def _try(self, function: Any, settings: Preset, channels: int) -> Any:
         """What the model makes of two windows. This also builds it."""
         try:
             return function(keras.ops.zeros((2, settings.length, channels)))
@@ -123,7 +124,7 @@ class OwnMethod(NeuralMethod):
         for variable in seed_variables(self.model):
             variable.assign(np.array([random.randrange(2**31), 0], variable.dtype))
 
-    def _train(self, training: Training, settings: Any, options: FitOptions) -> None:
+    def _train(self, training: Training, settings: Preset, options: FitOptions) -> None:
         if not (settings.steps and self.model.trainable_weights):
             return
         trainee: Any = Trainee(self.model, settings, self.forecast)
@@ -150,7 +151,7 @@ class OwnMethod(NeuralMethod):
         state = read_state(self.model, optimizer=False)
         return state | {f"memory/{name}": array for name, array in self.arrays.items()}
 
-    def restore(self, arrays: Arrays, settings: Any, channels: int, seed: int) -> None:
+    def restore(self, arrays: Arrays, settings: Preset, channels: int, seed: int) -> None:
         self._make_model(settings, channels, seed)
         own = [tuple(weight.shape) for weight in self.model.weights]
         saved = [array.shape for name, array in arrays.items() if name.startswith("weight_")]
@@ -172,22 +173,24 @@ class OwnWindowModel(OwnMethod):
     def __init__(self, source: Any) -> None:
         super().__init__(source)
         self.score_class = source.score_class
-        presets = getattr(source, "presets", {"fast": DEFAULTS})
+        presets = getattr(source, "presets", {})
         if isinstance(source, WindowModel):
             presets = dict.fromkeys(("fast", *presets), source.preset)
-        if not isinstance(presets.get("fast"), Preset):
+        if presets and not isinstance(presets.get("fast"), Preset):
             raise InputError(f'The presets of {self.label} need a Preset under the name "fast".')
-        self.presets = presets  # type: ignore[misc]
+        around = {name: source.settings_around(preset, name) for name, preset in presets.items()}
+        self.presets = around or {"fast": DEFAULTS}  # type: ignore[misc]
 
     def _decided(self, model: Any) -> dict[str, str]:
         if isinstance(model, type):
             return {}
-        own = (name for name in model.preset.names() if model.preset.stage_of(name) == "method")
-        built = [name for name in own if name not in Preset.names() or name == "sequence_steps"]
+        built = [
+            n for n in model.preset.names() if n not in Preset().names() or n == "sequence_steps"
+        ]
         remedy = "Give its class in place of a model that is already made"
         return super()._decided(model) | dict.fromkeys(built, remedy)
 
-    def _make_model(self, settings: Any, channels: int, seed: int) -> None:
+    def _make_model(self, settings: Preset, channels: int, seed: int) -> None:
         if isinstance(self.source, type):
             self.model = self.source(settings, channels, seed)
         else:
@@ -204,7 +207,7 @@ class OwnWindowModel(OwnMethod):
                 "A reconstruction has the shape of its window."
             )
 
-    def fit(self, training: Training, settings: Any, options: FitOptions) -> None:
+    def fit(self, training: Training, settings: Preset, options: FitOptions) -> None:
         self._make_model(settings, training.values.shape[1], options.seed)
         self._train(training, settings, options)
         self.arrays = self.model.remember(training, lambda windows: self._assess(windows, windows))
@@ -227,7 +230,7 @@ class OwnNetwork(OwnMethod):
             decided |= dict.fromkeys((*_OPTIMIZER_SETTINGS, "cooldown_share"), remedy)
         return decided
 
-    def _make_model(self, settings: Any, channels: int, seed: int) -> None:
+    def _make_model(self, settings: Preset, channels: int, seed: int) -> None:
         window, model = settings.length, self.source
         with seeded(seed):
             if not isinstance(model, keras.Model):
@@ -262,7 +265,7 @@ class OwnNetwork(OwnMethod):
         """Rows in a forecast; 0 if the model reconstructs."""
         return 0 if self.forecast is None else int(np.prod(self.forecast[:-1]))
 
-    def fit(self, training: Training, settings: Any, options: FitOptions) -> None:
+    def fit(self, training: Training, settings: Preset, options: FitOptions) -> None:
         self._make_model(settings, training.values.shape[1], options.seed)
         self._refuse_changes(settings, self._decided(self.model))
         if self.horizon:
@@ -283,7 +286,7 @@ class OwnNetwork(OwnMethod):
             )
         return replace(training, length=length, starts=first[whole])
 
-    def _usual_evidence(self, training: Training, settings: Any) -> Arrays:
+    def _usual_evidence(self, training: Training, settings: Preset) -> Arrays:
         """The median evidence of training rows, under each kind of error."""
         values = max(training.stretches(), key=len)[-training.length - 1000 :]
         forecasts = self._outputs(sliding_windows(values, settings.length))
@@ -291,7 +294,7 @@ class OwnNetwork(OwnMethod):
             f"{kind}/{name}": np.median(rows, axis=0)
             for kind in get_args(ErrorKind)
             for name, rows in forecast_evidence(
-                values, forecasts, replace(settings, error=kind)
+                values, forecasts, RebuildingSettings(window=settings.length, error=kind)
             ).items()
         }
 
@@ -305,21 +308,25 @@ class OwnNetwork(OwnMethod):
     def _assessor(self) -> Assessor:
         return Assessor(self.model, lambda x: {"rebuilt": self.model(x, training=False)})
 
-    def evidence(self, values: np.ndarray, windows: np.ndarray, settings: Any) -> Evidence:
+    def evidence(
+        self, values: np.ndarray, windows: np.ndarray, settings: Preset, scoring: RebuildingSettings
+    ) -> Evidence:
         if not self.horizon:
-            return rebuilding_evidence(values, self._outputs(windows), settings)
+            return rebuilding_evidence(values, self._outputs(windows), scoring)
         # Nothing forecasts the first window. An error of 0 there would drag its neighbours down.
         found = {
             name.partition("/")[2]: np.tile(usual, (settings.length, 1))
             for name, usual in self.arrays.items()
-            if name.startswith(f"{settings.error}/")
+            if name.startswith(f"{scoring.error}/")
         }
         if len(values) == settings.length:
             return found
-        later = forecast_evidence(values, self._outputs(windows), settings)
+        later = forecast_evidence(values, self._outputs(windows), scoring)
         return {name: np.concatenate([found[name], rows]) for name, rows in later.items()}
 
-    def evidence_apart(self, windows: np.ndarray, settings: Any) -> list[Evidence]:
+    def evidence_apart(
+        self, windows: np.ndarray, settings: Preset, scoring: RebuildingSettings
+    ) -> list[Evidence]:
         if self.horizon and windows.shape[1] <= settings.length:
             raise InputError(
                 f"{self.label} forecasts from {settings.length} rows, so it can judge only "
@@ -328,10 +335,10 @@ class OwnNetwork(OwnMethod):
         inner = np.concatenate([sliding_windows(window, settings.length) for window in windows])
         outputs = np.split(self._outputs(inner), len(windows))
         judge = forecast_evidence if self.horizon else rebuilding_evidence
-        return [judge(*pair, settings) for pair in zip(windows, outputs, strict=True)]
+        return [judge(*pair, scoring) for pair in zip(windows, outputs, strict=True)]
 
-    def reach(self, settings: Any) -> tuple[int, int]:
-        usual = settings.evidence_reach
+    def reach(self, settings: Preset, scoring: RebuildingSettings) -> tuple[int, int]:
+        usual = scoring.evidence_reach
         return usual + self.horizon, usual + max(self.horizon - settings.length, 0)
 
 

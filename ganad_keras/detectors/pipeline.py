@@ -11,8 +11,7 @@ import pandas as pd
 
 from ganad_keras.alarms.events import list_events
 from ganad_keras.alarms.flagging import all_flags
-from ganad_keras.alarms.rules import adapted_threshold
-from ganad_keras.alarms.stage import Alarm, Readings, without_drift
+from ganad_keras.alarms.stage import Alarm, Readings, adapted_threshold, without_drift
 from ganad_keras.detectors.calibrating import calibrate, split
 from ganad_keras.detectors.detection import Detection
 from ganad_keras.detectors.witness import Witness, fit_gap_filler
@@ -25,15 +24,8 @@ from ganad_keras.scoring.evidence import Evidence
 from ganad_keras.scoring.stage import Scorer
 from ganad_keras.settings import Settings
 
-_AFTER_THE_THRESHOLD = {
-    "adaptive",
-    "adaptive_threshold",
-    "checks",
-    "hold_windows",
-    "prune",
-    "prune_rule",
-}
-_WIDENING = {"padding_windows", "merge_windows", "widening"}
+_AFTER_THE_THRESHOLD = {"adaptive", "checks", "prune", "prune_rule"}
+_WIDENING = {"padding_windows", "merge_windows"}
 _ROWS_HASHED_AT_ONCE = 4096
 
 
@@ -55,18 +47,20 @@ class Pipeline:
         recordings, settings = planned(tables, settings)
         if options.verbose and settings.length > 1:
             print(f"Window: {settings.length} rows", file=sys.stderr)
-        preparer = Preparer.fit(tables[0].columns.tolist(), recordings, settings)
+        preparer = Preparer.fit(
+            tables[0].columns.tolist(), recordings, settings.prepare, bool(options.release_1)
+        )
         readings = [_readings(preparer, rows, settings) for rows in recordings]
         training, _ = split(method, readings, settings)
-        method.fit(training, settings, options)
-        witness = Witness(method, fit_gap_filler(training, settings))
+        method.fit(training, settings.method, options)
+        witness = Witness(method, None if options.release_1 else fit_gap_filler(training))
         scorer, alarm = calibrate(witness, readings, settings)
         digest = _digest(recordings[0].table) if len(recordings) == 1 else None
         return cls(settings, options.seed, preparer, witness, scorer, alarm, digest, recordings)
 
     def observe(self, series: Any) -> tuple[Rows, Evidence]:
         """The first two stages, which take most of the time."""
-        rows = self.preparer.admit(series, self.settings)
+        rows = self.preparer.admit(series, self.settings.prepare)
         return rows, self.evidence(self.readings(rows))
 
     def judge(self, rows: Rows, evidence: Evidence, adaptive: bool | None = None) -> Detection:
@@ -75,12 +69,11 @@ class Pipeline:
         scores = self.score(evidence, adaptive=adaptive)
         threshold = np.full(len(scores), self.alarm.threshold)
         if adaptive:
-            fixed = self.score(evidence, adaptive=False) if settings.adaptive_scores else scores
-            threshold = adapted_threshold(scores, fixed, settings, self.alarm.threshold)
+            threshold = adapted_threshold(scores, settings.alarm, self.alarm.threshold)
         error, residual = evidence["error"], evidence.get("residual")
         del evidence  # That of a long series is large, and the rest of it has served.
-        by_model = self.alarm.flags(scores, threshold, settings, adaptive=adaptive)
-        objections = self.alarm.objections(self.readings(rows), settings)
+        by_model = self.alarm.flags(scores, threshold, settings.alarm, adaptive=adaptive)
+        objections = self.alarm.objections(self.readings(rows), settings.alarm)
         if adaptive and _digest(rows.table) != self.hunting_ground:
             objections = without_drift(objections)
 
@@ -94,16 +87,16 @@ class Pipeline:
             residual = residual * self.preparer.scaler.unit
             rebuilt = like_table(np.subtract(rows.values, residual, out=residual))
         contributions = like_table(error / self.scorer.sizes)
-        blur = settings.length + max(self.scorer.score.reach(settings))
-        flags = all_flags(by_model, objections, settings.shape(adaptive).gap)
+        blur = settings.length + max(self.scorer.score.reach(settings.score))
+        flags = all_flags(by_model, objections, settings.alarm.gap)
         events = list_events(scores, flags, by_model, objections, contributions, misses, blur)
         return Detection(rows.table, scores, threshold, flags, events, contributions, rebuilt)
 
     def adapts(self, rows: Rows) -> bool:
-        """Unless told, it adapts under a rule that is made to, and to its own training rows."""
+        """Unless told, it adapts to its own training rows."""
         if self.settings.adaptive != "auto":
             return self.settings.adaptive
-        return self.settings.threshold != "calibrated" or _digest(rows.table) == self.hunting_ground
+        return _digest(rows.table) == self.hunting_ground
 
     def readings(self, rows: Rows) -> Readings:
         return _readings(self.preparer, rows, self.settings)
@@ -115,9 +108,9 @@ class Pipeline:
 
     def score(self, evidence: Evidence, *, adaptive: bool) -> np.ndarray:
         score = self.scorer.score
-        if adaptive and self.settings.adaptive_scores:
-            score = score.adapted(evidence, self.settings)
-        return score(evidence, self.settings)
+        if adaptive:
+            score = score.adapted(evidence, self.settings.score)
+        return score(evidence, self.settings.score)
 
     def score_apart(self, windows: Any) -> np.ndarray:
         """The mean score of each window, judged as a series of its own."""
@@ -131,24 +124,16 @@ class Pipeline:
         if array.ndim != 3 or array.shape[2] != channels or not len(array):
             raise InputError(f"Windows must be (count, rows, {channels}), not {np.shape(windows)}.")
         require_rows(array.shape[1], settings.length)
-        scaled = (scaler.scale(fill(window, scaler.median), settings) for window in array)
+        scaled = (scaler.scale(fill(window, scaler.median), settings.prepare) for window in array)
         pairs = zip(scaled, np.isfinite(array), strict=True)
         whole = np.stack([self.witness.completed(*pair, settings.length)[0] for pair in pairs])
-        found = self.witness.method.evidence_apart(whole, settings)
+        found = self.witness.method.evidence_apart(whole, settings.method, settings.score)
         return np.array([self.score(evidence, adaptive=False).mean() for evidence in found])
 
-    def rescored(self, series: Any, changes: dict[str, Any]) -> Self:
+    def rescored(self, series: Any, settings: Settings) -> Self:
         """A copy with other scoring settings, calibrated on `series` or the training rows."""
-        if {"smoothing_windows", "smoothing_share"} & set(changes):
-            changes = {"smoothing": "auto", **changes}
-        settings = self.settings.asked(**changes)
-        if fixed := {name for name in changes if settings.stage_of(name) in ("prepare", "method")}:
-            raise InputError(f"Changing {listed(sorted(fixed))} needs a new fit.")
-        changed = {
-            name
-            for name in settings.names()
-            if getattr(settings, name) != getattr(self.settings, name)
-        }
+        before = self.settings.as_dict()
+        changed = {name for name, value in settings.as_dict().items() if value != before.get(name)}
         harmless = _AFTER_THE_THRESHOLD | (_WIDENING if self.alarm.tuned else set())
         has_checks = self.alarm.checks is not None or not settings.checks
         if changed <= harmless and has_checks and (series is None or self.alarm.tuned):
@@ -157,7 +142,7 @@ class Pipeline:
         if series is not None:
             tables = [self.preparer.table(table) for table in as_recordings(series)]
             require_rows(min(map(len, tables)), settings.length)
-            recordings = training_rows(tables, settings, self.preparer.scaler.median)
+            recordings = training_rows(tables, settings.prepare, self.preparer.scaler.median)
         if recordings is None:
             raise InputError(
                 "A loaded detector has no training rows: use with_scoring(series, ...)."
@@ -180,15 +165,15 @@ def planned(tables: list[pd.DataFrame], settings: Settings) -> tuple[list[Rows],
     require_rows(
         min(map(len, tables)), FEWEST_ROWS if settings.window == "auto" else max(settings.length, 2)
     )
-    channels = choose_channels(tables, settings)
-    recordings = training_rows([table[channels].copy() for table in tables], settings)
+    channels = choose_channels(tables, settings.prepare)
+    recordings = training_rows([table[channels].copy() for table in tables], settings.prepare)
     shortest, *_, longest = sorted([rows.values for rows in recordings] * 2, key=len)
     chosen = settings.resolved(longest)
     return recordings, chosen if chosen.length <= len(shortest) else settings.resolved(shortest)
 
 
 def _readings(preparer: Preparer, rows: Rows, settings: Settings) -> Readings:
-    scaled = preparer.scaler.scale(rows.values, settings)
+    scaled = preparer.scaler.scale(rows.values, settings.prepare)
     telling = rows.known & ~(preparer.scaler.constant & (scaled == 0))
     return Readings(rows.table.index, rows.values, scaled, rows.known, telling)
 

@@ -1,71 +1,107 @@
-"""A fitted pipeline as the facts and arrays of a saved file, and back."""
+"""A fitted pipeline as the facts of a saved file, and back."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ganad_keras import __version__
 from ganad_keras.alarms.stage import Alarm
-from ganad_keras.detectors import release_1
-from ganad_keras.detectors.archive import damaged, read_archive, write_archive
 from ganad_keras.detectors.pipeline import Pipeline
 from ganad_keras.detectors.registry import find_method
-from ganad_keras.detectors.states import flatten, rebuild
 from ganad_keras.detectors.witness import Witness
-from ganad_keras.errors import InputError
-from ganad_keras.method import Method
+from ganad_keras.errors import InputError, note
+from ganad_keras.method import Arrays, FitOptions, Method
 from ganad_keras.preparing.gaps import GapFiller
 from ganad_keras.preparing.stage import Preparer
 from ganad_keras.quiet import start_keras
+from ganad_keras.saving import migrations
+from ganad_keras.saving.archive import FORMAT_VERSION, or_damaged, read_archive, write_archive
+from ganad_keras.saving.checkpoints import begun_by_release_1
+from ganad_keras.saving.format import from_facts, to_facts
 from ganad_keras.scoring.stage import Scorer
+from ganad_keras.settings import Settings
+
+ARGUMENTS = ("name", "preset", "seed", "verbose")
 
 
 def save(path: Path, parameters: dict[str, Any], pipeline: Pipeline) -> None:
-    arrays = {f"method/{name}": array for name, array in pipeline.witness.method.export().items()}
-    # Every setting, so that the file does not depend on what a later release's presets say.
-    parts = ("settings", "seed", "preparer", "scorer", "alarm", "hunting_ground")
-    facts = {name: flatten(getattr(pipeline, name), arrays, name) for name in parts}
-    facts["gaps"] = flatten(pipeline.witness.gaps, arrays, "gaps")
+    method = pipeline.witness.method
+    facts = {
+        "written_by": f"ganad-keras {__version__}",
+        "parameters": parameters,
+        # Every setting, so that the file does not depend on what a later release's presets say.
+        "settings": pipeline.settings.as_dict(),
+        "seed": pipeline.seed,
+        "training_digest": pipeline.hunting_ground,
+        "preparer": pipeline.preparer,
+        "gaps": pipeline.witness.gaps,
+        "method": method.export(),
+        "history": method.history,
+        "scorer": pipeline.scorer,
+        "alarm": pipeline.alarm,
+    }
     if callable(parameters["name"]):
         from ganad_keras.detectors.own_files import describe
 
-        channels = len(pipeline.preparer.scaler.median)
-        facts["own_model"] = describe(pipeline.witness.method, pipeline.settings, channels)
-        parameters = parameters | {"name": facts["own_model"]["name"]}
-    facts["parameters"] = flatten(parameters, arrays, "parameters")
-    facts |= {
-        "written_by": f"ganad-keras {__version__}",
-        "history": pipeline.witness.method.history,
-    }
-    write_archive(path, "detector", facts, arrays)
+        own = describe(method, pipeline.settings.method, len(pipeline.preparer.scaler.median))
+        facts |= {"own_model": own, "parameters": parameters | {"name": own["name"]}}
+    write_archive(path, "detector", to_facts(facts), {})
 
 
 def load(path: Path, model: Any = None) -> tuple[dict[str, Any], Pipeline]:
+    """The arguments that the detector was made with, and its pipeline."""
     facts, arrays = read_archive(path, "detector")
-    try:
+    # What is wrong with a user's `model` has errors of its own.
+    about_the_model = (InputError,) if model is not None or "own_model" in facts else ()
+    with or_damaged(path, "detector", about_the_model):
+        version, facts = facts["format_version"], migrations.migrate(facts, arrays)
         method = _find_method(facts, model, path)
-        if facts["format_version"] == 1:
-            facts = release_1.migrate(facts, arrays)
-        settings = type(method.presets["fast"])(**facts["settings"])
-        preparer = rebuild(Preparer, facts["preparer"], arrays)
-        scorer = rebuild(Scorer, facts["scorer"], arrays, score=method.score_class)
-        own = {n.removeprefix("method/"): a for n, a in arrays.items() if n.startswith("method/")}
-        method.restore(own, settings, len(preparer.scaler.median), facts["seed"])
+    with or_damaged(path, "detector"):
+        given, seed = facts["parameters"], from_facts(int, facts["seed"])
+        preset = method.presets.get(given["preset"], method.presets["fast"])
+        keywords = preset.effective({n: value for n, value in given.items() if value is not None})
+        parameters = {name: given[name] for name in ARGUMENTS} | keywords
+        settings = preset.afresh(facts["settings"])
+        preparer = from_facts(Preparer, facts["preparer"])
+        channels = len(preparer.columns) - len(preparer.left_out)
+        method.history = from_facts(list[dict[str, float]], facts["history"])
+        pipeline = Pipeline(
+            settings,
+            seed,
+            preparer,
+            Witness(method, from_facts(GapFiller | None, facts["gaps"])),
+            from_facts(Scorer, facts["scorer"], score=method.score_class),
+            from_facts(Alarm, facts["alarm"]),
+            from_facts(str | None, facts["training_digest"]),
+        )
+    with or_damaged(path, "detector", about_the_model):
+        method.restore(from_facts(Arrays, facts["method"]), settings.method, channels, seed)
         if "own_model" in facts:
             from ganad_keras.detectors.own_files import verify
 
-            verify(method, facts["own_model"], settings, len(preparer.scaler.median))
-            facts["parameters"]["name"] = method.model if model is None else model
-        method.history = facts["history"]
-        witness = Witness(method, rebuild(GapFiller, facts["gaps"], arrays))
-        alarm = rebuild(Alarm, facts["alarm"], arrays)
-        pipeline = Pipeline(
-            settings, facts["seed"], preparer, witness, scorer, alarm, facts["hunting_ground"]
-        )
-    except InputError:
-        raise
-    except (AttributeError, KeyError, TypeError, ValueError) as error:
-        raise damaged(path, "detector") from error
-    return facts["parameters"], pipeline
+            verify(method, facts["own_model"], settings.method, channels)
+            parameters["name"] = method.model if model is None else model
+        if version < FORMAT_VERSION:
+            _try_out(pipeline, channels)
+    return parameters, pipeline
+
+
+def _try_out(pipeline: Pipeline, channels: int) -> None:
+    """Older files have no digest, so their arrays are tried: on a wave with one gap."""
+    scaler, scorer, settings = pipeline.preparer.scaler, pipeline.scorer, pipeline.settings
+    by_channel = [a for a in (*vars(scaler).values(), scorer.sizes) if isinstance(a, np.ndarray)]
+    if not all(a.shape == (channels,) and np.isfinite(a).all() for a in by_channel):
+        raise ValueError("An array lacks one number for each channel.")
+    rows = 2 * settings.length + 32
+    wave = np.sin(np.arange(rows * channels, dtype="float32")).reshape(rows, channels)
+    known = wave != wave[rows // 2, 0]
+    with np.errstate(all="ignore"):
+        evidence = scorer.masked(pipeline.witness(wave, known, settings), known)
+        scores = scorer.score(evidence, settings.score)
+    if scores.shape != (rows,) or not np.isfinite(scores).all() or not scaler.unit.all():
+        raise ValueError("The detector gives no scores.")
 
 
 def _find_method(facts: dict[str, Any], model: Any, path: Path) -> Method:
@@ -78,3 +114,19 @@ def _find_method(facts: dict[str, Any], model: Any, path: Path) -> Method:
     if model is not None:
         raise InputError(f"{path} holds the built-in detector {name!r}. Leave model out.")
     return find_method(name)
+
+
+def to_resume(
+    settings: Settings, options: FitOptions, parameters: dict[str, Any]
+) -> tuple[Settings, FitOptions]:
+    """These, unless release 1 began the checkpoint: then those of the same call in that release."""
+    if options.checkpoint is None or not begun_by_release_1(options.checkpoint):
+        return settings, options
+    note(
+        "This checkpoint is from release 1.0, so the run goes on with that release's settings. "
+        "For the present ones, delete it and train again."
+    )
+    given = {n: value for n, value in settings.as_dict().items() if parameters.get(n) is not None}
+    then = migrations.preset_of_release_1(parameters) | given
+    now = migrations.settings_of_release_1(then, parameters) | given
+    return settings.afresh(now), replace(options, release_1=then)

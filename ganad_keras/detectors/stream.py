@@ -32,19 +32,18 @@ class Stream:
         if reach is None or settings.detrend is True:
             raise InputError(
                 "This detector cannot stream, because its scores depend on the whole series. That "
-                'is so of random, and of detrend=True, past_rows="all" and spectrum_rows="all".'
+                "is so of random, of detrend=True, and of release 1.0 arima and spectral-residual."
             )
         trend = pipeline.preparer.scaler.trend_rows
-        back, ahead = pipeline.scorer.score.reach(settings)
-        padding, gap, hold = settings.shape(adaptive=False)
-        merging = 2 * padding + gap
+        back, ahead = pipeline.scorer.score.reach(settings.score)
+        merging = 2 * settings.alarm.padding + settings.alarm.gap
         checks = pipeline.alarm.checks.reach if pipeline.alarm.checks and settings.checks else 0
         self._pipeline = pipeline
         self._evidence_back = reach[0] + 2 * trend
-        self._evidence_ahead = reach[1] + trend // 2 * (settings.trend_mean == "centred")
+        self._evidence_ahead = reach[1] + trend // 2 * pipeline.preparer.scaler.trend_centred
         self.delay: int = self._evidence_ahead + ahead + merging
         self.threshold: float = pipeline.alarm.threshold
-        self._lead = max(self._evidence_back + back + merging + hold, checks + 2 * trend) + 1
+        self._lead = max(self._evidence_back + back + merging, checks + 2 * trend) + 1
         # The first rows wait longer: the trend that stands in for their past comes from later rows.
         self._fewest_rows = trend + 1 if trend else 0
         self._start_afresh()
@@ -101,11 +100,11 @@ class Stream:
                 Rows(pd.DataFrame(index=self._times), self._values, self._known)
             )
             scores = pipeline.score(self._evidence(rows), adaptive=False)
-            by_model = pipeline.alarm.flags(scores, self.threshold, settings, adaptive=False)
+            by_model = pipeline.alarm.flags(scores, self.threshold, settings.alarm, adaptive=False)
             flags = all_flags(
                 by_model,
-                pipeline.alarm.objections(rows, settings),
-                settings.shape(adaptive=False).gap,
+                pipeline.alarm.objections(rows, settings.alarm),
+                settings.alarm.gap,
             )
         ready = slice(len(self._values) - self._waiting, len(self._values) - self._waiting + count)
         result = pd.DataFrame({"score": scores[ready], "flag": flags[ready]}, self._times[ready])

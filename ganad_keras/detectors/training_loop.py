@@ -1,20 +1,17 @@
 """A neural detector's training loop: batches, cool-down, progress and checkpoints."""
 
-import hashlib
 import time
 from contextlib import ExitStack
-from pathlib import Path
 
 import keras
 import numpy as np
 from tqdm.auto import tqdm
 
-from ganad_keras.detectors import release_1
-from ganad_keras.detectors.archive import read_archive, write_archive
 from ganad_keras.detectors.compiled import read_state, write_state
-from ganad_keras.errors import InputError
 from ganad_keras.method import Arrays, FitOptions, Training
 from ganad_keras.models.base import Preset, WindowModel
+from ganad_keras.saving.archive import or_damaged
+from ganad_keras.saving.checkpoints import Checkpoint
 
 _STRETCH = 20  # Rounds between changes of rate, reports and checkpoints.
 _SECONDS_BETWEEN_CHECKPOINTS = 10.0
@@ -27,7 +24,7 @@ def train(
     schedule = model.schedule(preset.rounds(len(training.starts)), preset)
     optimizers = model.optimizer.members
     rates = [float(keras.ops.convert_to_numpy(own.learning_rate)) for own in optimizers]
-    checkpoint = _Checkpoint(options.checkpoint, model, training, preset, options.seed)
+    checkpoint = _Progress(model, training, preset, options)
     history = checkpoint.resume()
     done = int(history[-1]["round"]) if history else 0
     epoch = -(-len(training.starts) // preset.batch_size)
@@ -72,45 +69,35 @@ def train(
     return history
 
 
-class _Checkpoint:
-    """The state of a run, in a file that only the same run may resume or replace."""
+class _Progress:
+    """Keeps a run in its checkpoint, if it has one."""
 
     def __init__(
-        self, path: Path | None, model: WindowModel, training: Training, preset: Preset, seed: int
+        self, model: WindowModel, training: Training, preset: Preset, options: FitOptions
     ) -> None:
-        self.path, self.model, self.saved_at = path, model, time.monotonic()
-        self.started_at = self.saved_at
+        self.model, self.file = model, None
+        self.started_at = self.saved_at = time.monotonic()
         self.best: Arrays = {}  # the weights of the best epoch so far, if epochs are validated
-        self.from_release_1 = path is not None and release_1.wrote(path)
-        if self.from_release_1:
-            self.names = release_1.run_names(type(model).__name__, preset, seed, training.values)
-        elif path is not None:
-            # Only what shapes training counts, so a run can be resumed with other alarms.
-            own = {n: getattr(preset, n) for n in preset.names() if preset.stage_of(n) == "method"}
-            recipe = repr((type(model).__name__, sorted(own.items()), preset.length, seed))
-            data = training.values.tobytes() + training.starts.astype("int64").tobytes()
-            self.names = {hashlib.sha256(recipe.encode() + data).hexdigest()}
+        if options.checkpoint is not None:
+            name = type(model).__name__ if isinstance(model, WindowModel) else "own"
+            run = name, preset, options.seed, training.values, training.starts
+            self.file = Checkpoint(options.checkpoint, *run, options.release_1)
 
     def resume(self) -> list[dict[str, float]]:
-        if self.path is None or not self.path.exists():
+        if self.file is None or not self.file.path.exists():
             return []
-        facts, arrays = read_archive(self.path, "checkpoint")
-        if facts.get("run") not in self.names:
-            raise InputError(
-                f"{self.path} is the checkpoint of a run with other data, settings or seed. "
-                "Delete it or choose another path."
-            )
-        write_state(self.model, arrays)
-        self.names = {facts["run"]}
-        self.started_at -= facts.get("seconds", 0.0)
+        history, seconds, arrays = self.file.read()
+        with or_damaged(self.file.path, "checkpoint"):
+            write_state(self.model, arrays)
+        self.started_at -= seconds
         self.best = {n.removeprefix("best/"): a for n, a in arrays.items() if n.startswith("best/")}
-        return list(facts["history"])
+        return history
 
     def save(self, history: list[dict[str, float]], finished: bool) -> None:
         due = finished or time.monotonic() - self.saved_at >= _SECONDS_BETWEEN_CHECKPOINTS
-        if self.path is not None and due:
-            facts = {"run": min(self.names), "history": history, "release_1": self.from_release_1}
-            facts["seconds"] = time.monotonic() - self.started_at
+        if self.file is not None and due:
             best = {f"best/{name}": array for name, array in self.best.items()}
-            write_archive(self.path, "checkpoint", facts, read_state(self.model) | best)
+            self.file.write(
+                history, time.monotonic() - self.started_at, read_state(self.model) | best
+            )
             self.saved_at = time.monotonic()

@@ -1,7 +1,6 @@
 """From a series' rows to the method's evidence about them: scaled, completed, in blocks."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -9,6 +8,7 @@ from ganad_keras.method import Method, Training
 from ganad_keras.preparing.gaps import GapFiller
 from ganad_keras.scoring import sliding_windows
 from ganad_keras.scoring.evidence import Evidence
+from ganad_keras.settings import Settings
 
 _CELLS_IN_A_BLOCK = 8_000_000
 _SHORTEST_CONTEXT = (
@@ -16,9 +16,7 @@ _SHORTEST_CONTEXT = (
 )
 
 
-def fit_gap_filler(training: Training, settings: Any) -> GapFiller | None:
-    if settings.gap_filling == "last":
-        return None
+def fit_gap_filler(training: Training) -> GapFiller | None:
     length = training.length if training.length >= 8 else _SHORTEST_CONTEXT
     starts = training.starts[training.starts <= len(training.values) - length]
     if not len(starts):
@@ -34,25 +32,27 @@ class Witness:
     method: Method
     gaps: GapFiller | None
 
-    def reach(self, settings: Any) -> tuple[int, int] | None:
+    def reach(self, settings: Settings) -> tuple[int, int] | None:
         """How many rows back and ahead a value can change a row's evidence; `None` for any."""
-        if (own := self.method.reach(settings)) is None or self.gaps is None:
+        if (own := self.method.reach(settings.method, settings.score)) is None or self.gaps is None:
             return own
         more = 0 if self.gaps.length == settings.length else self.gaps.length // 2
         return own[0] + more + 1, own[1] + more
 
-    def __call__(self, scaled: np.ndarray, known: np.ndarray, settings: Any) -> Evidence:
+    def __call__(self, scaled: np.ndarray, known: np.ndarray, settings: Settings) -> Evidence:
         """In overlapping blocks of rows: all the windows at once may not fit in memory."""
         margin, size = 0, len(scaled)
         if (reach := self.reach(settings)) is not None:
             margin = max(reach)
             size = max(_CELLS_IN_A_BLOCK // ((margin + 1) * scaled.shape[1]), 2 * margin + 1)
-            size *= self.method.stride(settings)
+            size *= self.method.stride(settings.score)
         whole: Evidence = {}
         for start in range(0, len(scaled), size):
             block = slice(max(start - margin, 0), start + size + margin)
             values, windows = self.completed(scaled[block], known[block], settings.length)
-            found = self.method.evidence_with_gaps(values, windows, known[block], settings)
+            found = self.method.evidence_with_gaps(
+                values, windows, known[block], settings.method, settings.score
+            )
             for name, part in found.items():
                 if name not in whole:
                     whole[name] = np.empty((len(scaled), *part.shape[1:]), "float32")

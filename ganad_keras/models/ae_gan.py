@@ -9,35 +9,42 @@ Lines marked "ours" are not in the paper, and do nothing under the `paper` prese
 """
 
 from dataclasses import dataclass
-from typing import Any, ClassVar
 
 import keras
 import numpy as np
 from keras import ops
 
+from ganad_keras.fields import (
+    Count,
+    Number,
+    Share,
+)
 from ganad_keras.layers import LSTMEncoder, LSTMGenerator
-from ganad_keras.models.base import MixedScorePreset, WindowModel
+from ganad_keras.models.base import Preset, WindowModel
 from ganad_keras.models.networks import built
-from ganad_keras.recipes import paper
-from ganad_keras.recipes.fast import SHORT_WINDOWS
+from ganad_keras.presets import FIXED_PEAKS, SHORT_WINDOWS
 from ganad_keras.scoring.evidence import Evidence
 from ganad_keras.scoring.scores import MixedScore
+from ganad_keras.scoring.settings import (
+    MixedSettings,
+)
+from ganad_keras.settings import Settings
 from ganad_keras.training import Player
 from ganad_keras.training.losses import Tensor, as_float32
 
 
 @dataclass(frozen=True, kw_only=True)
-class AEGANPreset(MixedScorePreset):
-    units: int
-    code_size: int
-    step_features: int
-    residual_units: int
-    discriminator_units: int
-    gan_share: float
-    gan_rate_factor: float
+class AEGANPreset(Preset):
+    units: Count
+    code_size: Count
+    step_features: Count
+    residual_units: Count
+    discriminator_units: Count
+    gan_share: Share
+    gan_rate_factor: Number
     saturating: bool
-    rebuild_weight: float
-    adversarial_weight: float = 1.0
+    rebuild_weight: Number
+    adversarial_weight: Number = 1.0
     short_training: bool = False
 
     def rounds(self, windows: int) -> int:
@@ -47,53 +54,13 @@ class AEGANPreset(MixedScorePreset):
 
 
 class AEGANScore(MixedScore):
-    def __call__(self, evidence: Evidence, settings: AEGANPreset) -> np.ndarray:
+    def __call__(self, evidence: Evidence, settings: MixedSettings) -> np.ndarray:
         """Algorithm 1: the error minus alpha times D's output, plus alpha to keep it positive."""
         error, doubt = self.terms(evidence, settings)
         return error + settings.alpha * doubt
 
 
 # The paper gives no sizes, window, alpha or schedule: those here are ours.
-PAPER = AEGANPreset(
-    **paper.AE_GAN,
-    window=12,
-    sequence_steps="all",
-    units=64,
-    code_size=32,
-    step_features=16,
-    residual_units=64,
-    discriminator_units=64,
-    steps=8000,
-    gan_share=0.25,
-    batch_size=64,
-    learning_rate=1e-3,
-    gan_rate_factor=0.1,
-    betas=(0.9, 0.999),
-    cooldown_share=0.0,
-    saturating=True,
-    rebuild_weight=0.0,
-    alpha=0.1,
-    balance_terms=False,
-)
-
-FAST = AEGANPreset(
-    **SHORT_WINDOWS,
-    sequence_steps=4,
-    units=48,
-    code_size=32,
-    step_features=32,
-    residual_units=24,
-    discriminator_units=24,
-    steps=1200,
-    short_training=True,
-    gan_share=0.2,
-    gan_rate_factor=0.2,
-    saturating=False,
-    rebuild_weight=1000.0,
-    alpha=0.1,
-)
-
-
 @keras.saving.register_keras_serializable(package="ganad_keras")
 class AEGAN(WindowModel):
     """The decoupled AE-GAN, for windows of `(batch, window, channels)`.
@@ -108,7 +75,6 @@ class AEGAN(WindowModel):
         0.0
     """
 
-    presets: ClassVar = {"paper": PAPER, "fast": FAST}
     preset: AEGANPreset
     score_class = AEGANScore
 
@@ -193,7 +159,7 @@ class AEGAN(WindowModel):
         ]
 
     @classmethod
-    def schedule(cls, steps: int, preset: Any) -> list[int]:
+    def schedule(cls, steps: int, preset: AEGANPreset) -> list[int]:  # type: ignore[override]
         second = int(np.ceil(steps * preset.gan_share))
         return [steps - second, second]
 
@@ -202,3 +168,51 @@ class AEGAN(WindowModel):
         refined = self.call(windows)
         # D judges x'', as in algorithm 1; equation 6 has it judge x.
         return {"rebuilt": refined, "critic": ops.sigmoid(-as_float32(self.discriminator(refined)))}
+
+
+PAPER = AEGANPreset(
+    window=12,
+    sequence_steps="all",
+    units=64,
+    code_size=32,
+    step_features=16,
+    residual_units=64,
+    discriminator_units=64,
+    steps=8000,
+    gan_share=0.25,
+    batch_size=64,
+    learning_rate=1e-3,
+    gan_rate_factor=0.1,
+    betas=(0.9, 0.999),
+    cooldown_share=0.0,
+    saturating=True,
+    rebuild_weight=0.0,
+)
+
+FAST = AEGANPreset(
+    sequence_steps=4,
+    units=48,
+    code_size=32,
+    step_features=32,
+    residual_units=24,
+    discriminator_units=24,
+    steps=1200,
+    short_training=True,
+    gan_share=0.2,
+    gan_rate_factor=0.2,
+    saturating=False,
+    rebuild_weight=1000.0,
+)
+
+AEGAN.presets = {"paper": PAPER, "fast": FAST}
+AEGAN.stages = {
+    "paper": Settings.of(
+        score=MixedSettings,
+        **FIXED_PEAKS,
+        error="window-squared",
+        channel_join="mean",
+        alpha=0.1,
+        balance_terms=False,
+    ),
+    "fast": Settings.of(score=MixedSettings, **SHORT_WINDOWS, alpha=0.1),
+}

@@ -6,33 +6,39 @@ from typing import ClassVar
 import keras
 from keras import layers, ops
 
+from ganad_keras.fields import (
+    Count,
+    Number,
+)
 from ganad_keras.layers import LSTMEncoder, LSTMGenerator
 from ganad_keras.layers.chain import divide_up, fold, unfold, use_cudnn
 from ganad_keras.models.base import Preset, WindowModel
 from ganad_keras.models.networks import built, dense_encoder, dense_generator, network
-from ganad_keras.recipes.fast import SHORT_WINDOWS
+from ganad_keras.presets import SHORT_WINDOWS
+from ganad_keras.settings import Settings
 from ganad_keras.training import Player
 from ganad_keras.training.losses import Tensor, as_float32
 
 
 @dataclass(frozen=True, kw_only=True)
 class AutoencoderPreset(Preset):
-    code_size: int = 16
-    units: int = 64
+    code_size: Count = 16
+    units: Count = 64
 
 
 @dataclass(frozen=True, kw_only=True)
 class VAEPreset(AutoencoderPreset):
-    output_deviation: float = 0.1
+    output_deviation: Number = 0.1
 
 
-FAST = AutoencoderPreset(**SHORT_WINDOWS, steps=1200, betas=(0.9, 0.99))
+FAST = AutoencoderPreset(steps=1200, betas=(0.9, 0.99))
 
 
 class Autoencoder(WindowModel):
     """A game of one player, who lowers the mean squared error or the loss given to `compile`."""
 
     presets: ClassVar = {"fast": FAST}
+    stages: ClassVar = {"fast": Settings.of(**SHORT_WINDOWS)}
     preset: AutoencoderPreset
 
     def players(self) -> list[Player]:
@@ -131,7 +137,8 @@ class LSTMForecaster(Autoencoder):
     (Hundman and others, 2018). The first step has no past, and is given back as it is.
     """
 
-    presets: ClassVar = {"fast": FAST.override(window_limits=(16, 64), sequence_steps=8, units=32)}
+    presets: ClassVar = {"fast": FAST.override(sequence_steps=8, units=32)}
+    stages: ClassVar = {"fast": Autoencoder.stages["fast"].override(window_limits=(16, 64))}
 
     def make_networks(self) -> None:
         p = self.preset

@@ -3,7 +3,7 @@
 import random
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Literal, Self
 
 import keras
@@ -11,12 +11,23 @@ import numpy as np
 from keras import ops
 
 from ganad_keras.errors import InputError, unknown
+from ganad_keras.fields import (
+    Count,
+    Number,
+    Share,
+    TwoShares,
+    Whole,
+)
 from ganad_keras.layers.chain import divide_up, pass_on_freezing
 from ganad_keras.method import Training
+from ganad_keras.saving.migrations import network_fields
 from ganad_keras.scoring.evidence import Evidence, rebuilding_evidence
 from ganad_keras.scoring.scores import ErrorScore, Score
+from ganad_keras.scoring.settings import (
+    RebuildingSettings,
+)
 from ganad_keras.scoring.windows import centre_on_rows
-from ganad_keras.settings import Settings
+from ganad_keras.settings import MethodSettings, Settings
 from ganad_keras.training import AdversarialModel, backend
 from ganad_keras.training.freezing import freeze_places, frozen_places
 from ganad_keras.training.losses import Tensor, as_float32
@@ -24,20 +35,23 @@ from ganad_keras.training.refusals import refuse
 
 
 @dataclass(frozen=True, kw_only=True)
-class Preset(Settings):
-    """The settings of every neural detector. `docs/settings.md` has each field."""
+class Preset(MethodSettings):
+    """How a model is built and trained. `docs/settings.md` has each field."""
 
-    steps: int | Literal["epochs"] = 600
-    epochs: int = 1
-    batch_size: int = 32
-    learning_rate: float = 3e-3
-    betas: tuple[float, float] = (0.5, 0.9)
-    adam_epsilon: float = 1e-7
-    cooldown_share: float = 0.5
-    sequence_steps: int | Literal["all"] = 6
-    input_noise: float = 0.0
-    mask_share: float = 0.0
+    steps: Whole | Literal["epochs"] = 600
+    epochs: Count = 1
+    batch_size: Count = 32
+    learning_rate: Number = 3e-3
+    betas: TwoShares = (0.5, 0.9)
+    adam_epsilon: Number = 1e-7
+    cooldown_share: Share = 0.5
+    sequence_steps: Count | Literal["all"] = 6
+    input_noise: Number = 0.0
+    mask_share: Share = 0.0
     xla: bool = False
+
+    def unread(self) -> dict[str, str]:
+        return {} if self.steps == "epochs" else {"epochs": 'it counts only with steps="epochs"'}
 
     @property
     def rows_per_step(self) -> int:
@@ -68,19 +82,12 @@ class Preset(Settings):
         return keras.optimizers.Adam(self.learning_rate * factor, *self.betas, self.adam_epsilon)
 
 
-@dataclass(frozen=True, kw_only=True)
-class MixedScorePreset(Preset):
-    """For scores of the form alpha x reconstruction error + (1 - alpha) x a second opinion."""
-
-    alpha: float = 0.9
-    balance_terms: bool = True
-
-
 class WindowModel(AdversarialModel):
     """A model that learns to rebuild windows of `(batch, window, channels)`.
 
     A subclass gives `presets`, `make_networks` and `players`. Calling the model rebuilds windows,
-    by default as `generator(encoder(windows))`.
+    by default as `generator(encoder(windows))`. Its `stages`, if it gives any, say under each
+    preset's name how a detector of it prepares, scores and raises alarms.
 
     Args:
         preset: Its settings, with a definite window.
@@ -90,19 +97,18 @@ class WindowModel(AdversarialModel):
     """
 
     presets: ClassVar[Mapping[str, Preset]]
+    stages: ClassVar[Mapping[str, Settings]] = {"fast": Settings()}
     score_class: ClassVar[type[Score]] = ErrorScore
 
     def __init__(
         self,
-        preset: Any,
+        preset: Preset,
         channels: int = 1,
         seed: int | None = None,
         *,
         frozen_weights: Sequence[int] = (),
         **kwargs: Any,
     ) -> None:
-        if isinstance(preset, Mapping):
-            preset = type(self.presets["fast"])(**preset)
         with seeded(seed):
             super().__init__(**kwargs)
             self.preset, self.seed = preset, seed
@@ -129,8 +135,13 @@ class WindowModel(AdversarialModel):
             raise unknown("preset", name, cls.presets)
         preset = cls.presets[name].override(**overrides)
         if preset.window == "auto":
-            preset = preset.override(window=preset.aperiodic_window)
+            preset = preset.override(window=cls.settings_around(preset, name).aperiodic_window)
         return cls(preset, channels, seed)
+
+    @classmethod
+    def settings_around(cls, preset: Preset, name: str = "fast") -> Settings:
+        """The settings of a detector that has this preset, and the `stages` of this name."""
+        return replace(cls.stages.get(name, cls.stages["fast"]), method=preset)
 
     def make_networks(self) -> None:
         """Create and build the networks, as attributes."""
@@ -177,16 +188,17 @@ class WindowModel(AdversarialModel):
         """What to keep of the training rows, if anything. `evidence` gets it back in `assessed`."""
         return {}
 
-    @classmethod
-    def evidence(cls, values: np.ndarray, assessed: Evidence, preset: Any) -> Evidence:
+    def evidence(
+        self, values: np.ndarray, assessed: Evidence, scoring: RebuildingSettings
+    ) -> Evidence:
         """Turn what `assess` said of every window of `values` into evidence about its rows."""
-        found = rebuilding_evidence(values, assessed["rebuilt"], preset)
+        found = rebuilding_evidence(values, assessed["rebuilt"], scoring)
         if "critic" in assessed:
-            found["critic"] = centre_on_rows(assessed["critic"].ravel(), preset.length)
+            found["critic"] = centre_on_rows(assessed["critic"].ravel(), self.window)
         return found
 
     @classmethod
-    def schedule(cls, steps: int, preset: Any) -> list[int]:
+    def schedule(cls, steps: int, preset: Preset) -> list[int]:
         """How many of `steps` rounds each stage takes."""
         return [steps]
 
@@ -273,7 +285,7 @@ class WindowModel(AdversarialModel):
         return super().compute_metrics(x, y, y_pred, sample_weight)
 
     def get_config(self) -> dict[str, Any]:
-        own = {"preset": asdict(self.preset), "channels": self.channels, "seed": self.seed}
+        own = {"preset": self.preset.as_dict(), "channels": self.channels, "seed": self.seed}
         if frozen := frozen_places(self):
             own["frozen_weights"] = frozen
         policy = self.dtype_policy.name
@@ -281,7 +293,9 @@ class WindowModel(AdversarialModel):
 
     @classmethod
     def from_config(cls, config: dict[str, Any], custom_objects: Any = None) -> Self:
-        return cls(**config)
+        kind = type(cls.presets["fast"]) if hasattr(cls, "presets") else Preset
+        rest = {name: value for name, value in config.items() if name != "preset"}
+        return cls(kind(**network_fields(config["preset"], kind)), **rest)
 
 
 def _has_shape(batch: Tensor, shape: Sequence[int | None]) -> bool:

@@ -8,6 +8,7 @@ from keras import ops
 from numpy.typing import ArrayLike
 
 from ganad_keras.errors import InputError
+from ganad_keras.fields import Share, checked
 from ganad_keras.models.bigan import BiGAN
 
 
@@ -22,10 +23,15 @@ class KeepBestEpoch(keras.callbacks.Callback):
         windows: Validation windows of `(count, window, channels)`, scaled like the training ones.
         labels: For each of them, 1 if it is anomalous and otherwise 0.
         top_share: The share of windows flagged. By default, as in the thesis, the labels' own.
+        alpha: The reconstruction error's share of the score. The thesis has 0.1.
     """
 
     def __init__(
-        self, windows: ArrayLike, labels: ArrayLike, top_share: float | None = None
+        self,
+        windows: ArrayLike,
+        labels: ArrayLike,
+        top_share: float | None = None,
+        alpha: float = 0.1,
     ) -> None:
         super().__init__()
         self.windows, given = np.asarray(windows, "float32"), np.asarray(labels)
@@ -40,6 +46,7 @@ class KeepBestEpoch(keras.callbacks.Callback):
             raise InputError("The labels must be 0 or 1, with at least one window of each.")
         if top_share is not None and not 0 < top_share < 1:
             raise InputError(f"top_share must be between 0 and 1, not {top_share}.")
+        self.alpha = checked("alpha", alpha, Share)
         self.labels = given.astype(bool)
         self.flagged = max(round((top_share or self.labels.mean()) * len(given)), 1)
 
@@ -71,6 +78,6 @@ class KeepBestEpoch(keras.callbacks.Callback):
 
     def _scores(self, windows: np.ndarray) -> np.ndarray:
         """Equation 4.5: alpha x |W - G(E(W))|₁ + (1 - alpha) x -log D(W, E(W))."""
-        assessed, alpha = self.model.assess(ops.convert_to_tensor(windows)), self.model.preset.alpha
+        assessed, alpha = self.model.assess(ops.convert_to_tensor(windows)), self.alpha
         error = np.abs(windows - ops.convert_to_numpy(assessed["rebuilt"])).sum(axis=(1, 2))
         return alpha * error + (1 - alpha) * ops.convert_to_numpy(assessed["critic"]).ravel()

@@ -1,25 +1,36 @@
 """What MARU-GAN, TDAD and Efficient GAN share: a discriminator of pairs, and the order of play."""
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 import keras
 from keras import layers, ops
 
-from ganad_keras.models.base import MixedScorePreset, WindowModel
+from ganad_keras.fields import (
+    Count,
+    Number,
+    Share,
+)
+from ganad_keras.models.base import Preset, WindowModel
+from ganad_keras.presets import SHORT_WINDOWS
 from ganad_keras.scoring.scores import MixedScore
+from ganad_keras.scoring.settings import (
+    MixedSettings,
+)
+from ganad_keras.settings import Settings
 from ganad_keras.training import Player
 from ganad_keras.training.losses import Tensor, as_float32
 
 
 @dataclass(frozen=True, kw_only=True)
-class BiGANPreset(MixedScorePreset):
-    discriminator_units: int = 24
-    discriminator_dropout: float = 0.0
-    discriminator_rate_factor: float = 1.0
+class BiGANPreset(Preset):
+    discriminator_units: Count = 24
+    discriminator_dropout: Share = 0.0
+    discriminator_rate_factor: Number = 1.0
     hidden_join: bool = True
     saturating: bool = False
-    adversarial_weight: float = 1.0
-    rebuild_weight: float = 1.0
+    adversarial_weight: Number = 1.0
+    rebuild_weight: Number = 1.0
 
 
 class BiGAN(WindowModel):
@@ -30,6 +41,7 @@ class BiGAN(WindowModel):
     """
 
     preset: BiGANPreset
+    stages: ClassVar = {"fast": Settings.of(score=MixedSettings, **SHORT_WINDOWS)}
     score_class = MixedScore
     code_shape: tuple[int, ...]
 

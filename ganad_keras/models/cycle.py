@@ -7,7 +7,15 @@ import numpy as np
 from keras import ops
 
 from ganad_keras.errors import InputError
+from ganad_keras.fields import (
+    Count,
+    Number,
+    Whole,
+)
 from ganad_keras.models.base import Preset
+from ganad_keras.scoring.settings import (
+    RebuildingSettings,
+)
 from ganad_keras.training.losses import Tensor, as_float32
 
 # "auto" adds a row to the stride for so many values in a window, but leaves a row so many windows.
@@ -16,16 +24,29 @@ _VALUES_A_STRIDE, _WINDOWS_A_ROW = 120, 12
 
 @dataclass(frozen=True, kw_only=True)
 class CyclePreset(Preset):
-    code_size: int = 20
-    critic_turns: int = 1
-    penalty_weight: float = 10.0
-    cycle_weight: float = 1.0
-    adversarial_weight: float = 1.0
-    warmup_rounds: int = 0
-    latent_weight: float = 1.0
-    stride: int | Literal["auto"] = 1
+    code_size: Count = 20
+    critic_turns: Count = 1
+    penalty_weight: Number = 10.0
+    cycle_weight: Number = 1.0
+    adversarial_weight: Number = 1.0
+    warmup_rounds: Whole = 0
+    latent_weight: Number = 1.0
 
-    own_scoring: ClassVar = (*Preset.own_scoring, "stride")
+    def warmth(self, rounds_played: Tensor) -> Tensor:
+        """The share of the adversarial terms in force, which rises to 1 over `warmup_rounds`.
+
+        From a cold start they can swamp the cycle loss for good, as on a spiky signal.
+        """
+        if not self.warmup_rounds:
+            return 1.0
+        return ops.minimum(as_float32(rounds_played) / self.warmup_rounds, 1.0) ** 3
+
+
+@dataclass(frozen=True, kw_only=True)
+class CycleScoring(RebuildingSettings):
+    adaptive_scores: bool = False
+    stride: Count | Literal["auto"] = 1
+
     widest_automatic_stride: ClassVar[int] = 8
 
     def __post_init__(self) -> None:
@@ -54,12 +75,3 @@ class CyclePreset(Preset):
     def evidence_reach(self) -> int:
         # A series' last window is always scored, so its first row must wait for one more.
         return super().evidence_reach + (self.stride != 1)
-
-    def warmth(self, rounds_played: Tensor) -> Tensor:
-        """The share of the adversarial terms in force, which rises to 1 over `warmup_rounds`.
-
-        From a cold start they can swamp the cycle loss for good, as on a spiky signal.
-        """
-        if not self.warmup_rounds:
-            return 1.0
-        return ops.minimum(as_float32(rounds_played) / self.warmup_rounds, 1.0) ** 3

@@ -6,16 +6,23 @@ from typing import ClassVar
 import keras
 from keras import layers, ops
 
+from ganad_keras.fields import (
+    Count,
+)
 from ganad_keras.layers.chain import use_cudnn
 from ganad_keras.models.likelihood import LikelihoodModel, LikelihoodPreset, log_density
 from ganad_keras.models.networks import network
-from ganad_keras.recipes.fast import NEXT_ROW
+from ganad_keras.presets import ONE_PERIOD
+from ganad_keras.scoring.settings import (
+    CurveSettings,
+)
+from ganad_keras.settings import Settings
 from ganad_keras.training.losses import Tensor, as_float32
 
 
 @dataclass(frozen=True, kw_only=True)
 class DeepARPreset(LikelihoodPreset):
-    units: int = 40
+    units: Count = 40
 
     shortest_window = 2
 
@@ -32,8 +39,12 @@ class DeepAR(LikelihoodModel):
     Calling it gives the first `lags` rows as they are, and then each row's forecast.
     """
 
-    presets: ClassVar = {
-        "fast": DeepARPreset(**NEXT_ROW, steps=600, betas=(0.9, 0.99), sequence_steps=6)
+    presets: ClassVar = {"fast": DeepARPreset(steps=600, betas=(0.9, 0.99), sequence_steps=6)}
+    # A forecast's errors are sharp, so a short average shows them and a long one their faint runs.
+    stages: ClassVar = {
+        "fast": Settings.of(
+            score=CurveSettings, **ONE_PERIOD, smoothing=9, long_smoothing_windows=1.0
+        )
     }
     preset: DeepARPreset
 

@@ -14,19 +14,24 @@ import numpy as np
 from keras import ops
 
 from ganad_keras.errors import InputError
+from ganad_keras.fields import (
+    Count,
+    Number,
+)
 from ganad_keras.models.base import Preset, WindowModel
 from ganad_keras.models.likelihood import fixed_noise
 from ganad_keras.models.networks import dense_generator
-from ganad_keras.recipes.fast import SHORT_WINDOWS
+from ganad_keras.presets import SHORT_WINDOWS
+from ganad_keras.settings import Settings
 from ganad_keras.training import Player
 from ganad_keras.training.losses import Tensor, as_float32
 
 
 @dataclass(frozen=True, kw_only=True)
 class DiffusionPreset(Preset):
-    units: int = 128
-    noise_level: float = 0.1
-    denoising_steps: int = 3
+    units: Count = 128
+    noise_level: Number = 0.1
+    denoising_steps: Count = 3
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -49,9 +54,8 @@ def noised(windows: Tensor, noise: Tensor, t: Tensor) -> Tensor:
 class Diffusion(WindowModel):
     """A denoising diffusion model (Ho and others, 2020). It reconstructs by removing noise."""
 
-    presets: ClassVar = {
-        "fast": DiffusionPreset(**SHORT_WINDOWS, steps=1000, batch_size=64, betas=(0.9, 0.99))
-    }
+    presets: ClassVar = {"fast": DiffusionPreset(steps=1000, batch_size=64, betas=(0.9, 0.99))}
+    stages: ClassVar = {"fast": Settings.of(**SHORT_WINDOWS)}
     preset: DiffusionPreset
 
     def make_networks(self) -> None:

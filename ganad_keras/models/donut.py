@@ -6,6 +6,10 @@ from typing import ClassVar
 import keras
 from keras import ops
 
+from ganad_keras.fields import (
+    Count,
+    Share,
+)
 from ganad_keras.models.likelihood import (
     LikelihoodModel,
     LikelihoodPreset,
@@ -13,23 +17,22 @@ from ganad_keras.models.likelihood import (
     log_density,
 )
 from ganad_keras.models.networks import dense_encoder, dense_generator
-from ganad_keras.recipes.fast import LAST_ROW
 from ganad_keras.training.losses import Tensor, as_float32
 
 
 @dataclass(frozen=True, kw_only=True)
 class DonutPreset(LikelihoodPreset):
-    code_size: int = 8
-    units: int = 100
-    missing_share: float = 0.01
-    score_draws: int = 8
+    code_size: Count = 8
+    units: Count = 100
+    missing_share: Share = 0.01
+    score_draws: Count = 8
 
 
 @keras.saving.register_keras_serializable(package="ganad_keras")
 class Donut(LikelihoodModel):
     """DONUT (Xu and others, 2018): dense networks for q(z|x) and p(x|z), both Gaussian."""
 
-    presets: ClassVar = {"fast": DonutPreset(**LAST_ROW, steps=600, betas=(0.9, 0.99))}
+    presets: ClassVar = {"fast": DonutPreset(steps=600, betas=(0.9, 0.99))}
     preset: DonutPreset
 
     def make_networks(self) -> None:

@@ -6,21 +6,23 @@ from typing import ClassVar
 import keras
 from keras import layers, ops
 
+from ganad_keras.fields import (
+    Count,
+    Counts,
+)
 from ganad_keras.models.bigan import BiGAN, BiGANPreset
 from ganad_keras.models.networks import dense_encoder, dense_generator
-from ganad_keras.recipes.fast import SHORT_WINDOWS
 from ganad_keras.training import discriminator_loss, generator_loss
 from ganad_keras.training.losses import Tensor, cross_entropy, l1_norm
 
 
 @dataclass(frozen=True, kw_only=True)
 class EfficientGANPreset(BiGANPreset):
-    code_size: int = 12
-    units: tuple[int, ...] = (64, 64)
+    code_size: Count = 12
+    units: Counts = (64, 64)
 
 
 FAST = EfficientGANPreset(
-    **SHORT_WINDOWS,
     steps=2000,
     learning_rate=1e-3,
     discriminator_units=64,

@@ -10,6 +10,10 @@ from typing import ClassVar
 import keras
 from keras import layers, ops
 
+from ganad_keras.fields import (
+    Count,
+    Number,
+)
 from ganad_keras.layers import BandEnergy
 from ganad_keras.models.base import Preset, WindowModel
 from ganad_keras.scoring.bands import LEAST_ENERGY
@@ -21,8 +25,8 @@ _TINY = 1e-6
 
 @dataclass(frozen=True, kw_only=True)
 class FilterGamePreset(Preset):
-    margin: int = 16
-    adversarial_weight: float = 0.0
+    margin: Count = 16
+    adversarial_weight: Number = 0.0
 
 
 @keras.saving.register_keras_serializable(package="ganad_keras")

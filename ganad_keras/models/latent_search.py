@@ -6,50 +6,59 @@ Maru's thesis (equations 3.9 to 3.11), and MAD-GAN's `paper` preset its authors'
 """
 
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar, Literal
+from typing import ClassVar, Literal
 
 import keras
 import numpy as np
 from keras import layers, ops
 
+from ganad_keras.fields import (
+    Count,
+    Number,
+    Whole,
+)
 from ganad_keras.layers import ConvCritic, LSTMEncoder, LSTMGenerator
 from ganad_keras.layers.chain import divide_up, use_cudnn
 from ganad_keras.layers.sequences import FoldRows
-from ganad_keras.models.base import MixedScorePreset, WindowModel
+from ganad_keras.models.base import Preset, WindowModel
 from ganad_keras.models.networks import built, dense_generator, network
-from ganad_keras.recipes import paper
-from ganad_keras.recipes.fast import SHORT_WINDOWS
+from ganad_keras.presets import FIXED_PEAKS, SHORT_WINDOWS
 from ganad_keras.scoring.evidence import Evidence, rebuilding_evidence
 from ganad_keras.scoring.scores import MixedScore
+from ganad_keras.scoring.settings import (
+    MixedSettings,
+)
 from ganad_keras.scoring.windows import centre_on_rows, mean_over_windows
+from ganad_keras.settings import Settings
 from ganad_keras.training import Player, discriminator_loss, generator_loss, input_gradient
 from ganad_keras.training.losses import Tensor, as_float32, cross_entropy, l1_norm
 
 
 @dataclass(frozen=True, kw_only=True)
-class LatentSearchPreset(MixedScorePreset):
-    code_size: int = 12
-    units: int = 32
-    search_starts: int = 128
-    search_steps: int = 20
-    search_rate: float = 0.5
+class LatentSearchPreset(Preset):
+    code_size: Count = 12
+    units: Count = 32
+    search_starts: Count = 128
+    search_steps: Whole = 20
+    search_rate: Number = 0.5
 
 
 @dataclass(frozen=True, kw_only=True)
 class MADGANPreset(LatentSearchPreset):
     row_codes: bool = False
     row_verdicts: bool = False
-    generator_turns: int = 1
+    generator_turns: Count = 1
     discriminator_optimizer: Literal["adam", "sgd"] = "adam"
-    discriminator_rate_factor: float = 1.0
+    discriminator_rate_factor: Number = 1.0
     search_distance: Literal["l1", "kernel"] = "l1"
-    doubt: Literal["log", "linear"] = "log"
 
-    own_scoring: ClassVar = (*LatentSearchPreset.own_scoring, "doubt")
+
+@dataclass(frozen=True, kw_only=True)
+class MADGANScoring(MixedSettings):
+    doubt: Literal["log", "linear"] = "log"
 
 
 FAST = LatentSearchPreset(
-    **SHORT_WINDOWS,
     sequence_steps=4,
     steps=1500,
     learning_rate=1e-3,
@@ -57,7 +66,6 @@ FAST = LatentSearchPreset(
 
 # The authors' run on KDD Cup 99: 100 epochs of 27 rounds.
 MAD_GAN_PAPER = MADGANPreset(
-    **paper.MAD_GAN,
     window=30,
     sequence_steps="all",
     code_size=15,
@@ -76,9 +84,6 @@ MAD_GAN_PAPER = MADGANPreset(
     search_starts=1,
     search_steps=1000,
     search_distance="kernel",
-    doubt="linear",
-    alpha=0.2,
-    balance_terms=False,
 )
 
 
@@ -89,6 +94,7 @@ class LatentSearchGAN(WindowModel):
     """
 
     presets: ClassVar = {"fast": FAST}
+    stages: ClassVar = {"fast": Settings.of(score=MixedSettings, **SHORT_WINDOWS)}
     preset: LatentSearchPreset
     score_class = MixedScore
     code_shape: tuple[int, ...]
@@ -165,6 +171,18 @@ class MADGAN(LatentSearchGAN):
     """MAD-GAN: an LSTM generator, an LSTM discriminator and a latent search."""
 
     presets: ClassVar = {"paper": MAD_GAN_PAPER, "fast": MADGANPreset(**vars(FAST))}
+    stages: ClassVar = {
+        # The paper's threshold is a constant of its data set, so it gets TDAD's.
+        "paper": Settings.of(
+            score=MADGANScoring,
+            **FIXED_PEAKS,
+            channel_join="mean",
+            doubt="linear",
+            alpha=0.2,
+            balance_terms=False,
+        ),
+        "fast": Settings.of(score=MADGANScoring, **SHORT_WINDOWS),
+    }
     preset: MADGANPreset
 
     def make_networks(self) -> None:
@@ -208,13 +226,12 @@ class MADGAN(LatentSearchGAN):
         # which is that of 1 - kernel at any width, and this way it cannot underflow.
         return ops.sum(ops.square(misses), axis=(1, 2))
 
-    @classmethod
-    def evidence(cls, values: np.ndarray, assessed: Evidence, preset: Any) -> Evidence:
+    def evidence(self, values: np.ndarray, assessed: Evidence, scoring: MADGANScoring) -> Evidence:  # type: ignore[override]
         doubt = assessed["critic"]  # -log D: (windows, window) or (windows, 1)
-        if preset.doubt == "linear":
+        if scoring.doubt == "linear":
             doubt = -np.expm1(-doubt)  # 1 - D
-        if preset.row_verdicts:
-            by_row = mean_over_windows(doubt[..., None], preset.length)[:, 0]
+        if self.preset.row_verdicts:
+            by_row = mean_over_windows(doubt[..., None], self.window)[:, 0]
         else:
-            by_row = centre_on_rows(doubt.ravel(), preset.length)
-        return {**rebuilding_evidence(values, assessed["rebuilt"], preset), "critic": by_row}
+            by_row = centre_on_rows(doubt.ravel(), self.window)
+        return {**rebuilding_evidence(values, assessed["rebuilt"], scoring), "critic": by_row}

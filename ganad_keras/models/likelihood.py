@@ -2,27 +2,28 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import ClassVar
 
 import keras
 import numpy as np
 from keras import ops
 
-from ganad_keras.errors import InputError
+from ganad_keras.fields import (
+    Positive,
+)
 from ganad_keras.models.base import Preset, WindowModel
 from ganad_keras.scoring.evidence import Evidence
+from ganad_keras.scoring.settings import (
+    CurveSettings,
+)
+from ganad_keras.settings import Settings
 from ganad_keras.training import Player
 from ganad_keras.training.losses import Tensor, as_float32
 
 
 @dataclass(frozen=True, kw_only=True)
 class LikelihoodPreset(Preset):
-    least_deviation: float = 0.01
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        if not self.least_deviation:
-            raise InputError("least_deviation must be above 0, or a density could be infinite.")
+    least_deviation: Positive = 0.01
 
     def adam(self, factor: float = 1.0) -> keras.optimizers.Optimizer:
         """Clipped, as in all three authors' code: one spike under a narrow Gaussian is steep."""
@@ -42,10 +43,20 @@ def fixed_noise(*shape: int) -> Tensor:
     return ops.convert_to_tensor(np.random.RandomState(0).normal(size=shape).astype("float32"))
 
 
+LAST_ROW = Settings.of(
+    score=CurveSettings,
+    window_periods=0.5,
+    window_limits=(16, 64),
+    aperiodic_window=32,
+    window_values=500,
+)
+
+
 class LikelihoodModel(WindowModel):
     """A game of one player. A row is judged by its density in the window that it ends."""
 
-    preset: Any
+    preset: LikelihoodPreset
+    stages: ClassVar = {"fast": LAST_ROW}
 
     def players(self) -> list[Player]:
         return [Player("likelihood", self.trainable_weights, self.preset.adam(), self.misfit)]
@@ -64,8 +75,7 @@ class LikelihoodModel(WindowModel):
         narrowest = self.preset.least_deviation
         return ops.square((values - mean) / deviation) + 2 * ops.log(deviation / narrowest)
 
-    @classmethod
-    def evidence(cls, values: np.ndarray, assessed: Evidence, preset: Any) -> Evidence:
+    def evidence(self, values: np.ndarray, assessed: Evidence, scoring: CurveSettings) -> Evidence:
         # The first rows end no window, so they take their places in the first.
         rebuilt, surprise = (
             np.concatenate([assessed[name][0, :-1], assessed[name][:, -1]])

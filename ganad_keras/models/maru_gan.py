@@ -9,49 +9,30 @@ Lines marked "ours" are not in the thesis, and do nothing under the `paper` pres
 """
 
 from dataclasses import dataclass
-from typing import ClassVar, Literal
+from typing import Literal
 
 import keras
 from keras import layers, ops
 
+from ganad_keras.fields import (
+    Count,
+)
 from ganad_keras.layers.sequences import FoldRows, StateEncoder, StateGenerator
 from ganad_keras.models.bigan import BiGAN, BiGANPreset
 from ganad_keras.models.networks import built, network
-from ganad_keras.recipes import paper
-from ganad_keras.recipes.fast import SHORT_WINDOWS
+from ganad_keras.presets import AS_IN_PAPERS
+from ganad_keras.scoring.settings import (
+    MixedSettings,
+)
+from ganad_keras.settings import Settings
 from ganad_keras.training.losses import Tensor, as_float32, l1_norm
 
 
 @dataclass(frozen=True, kw_only=True)
 class MARUGANPreset(BiGANPreset):
-    units: int
-    depth: int = 3
+    units: Count
+    depth: Count = 3
     code_layers: Literal["all", "top"] = "all"
-
-
-PAPER = MARUGANPreset(
-    **paper.MARU_GAN,
-    window=12,
-    sequence_steps="all",
-    units=100,
-    code_layers="top",
-    discriminator_units=100,
-    discriminator_dropout=0.2,
-    hidden_join=False,
-    saturating=True,
-    rebuild_weight=0.0,
-    epochs=1000,
-    steps="epochs",
-    batch_size=50,
-    learning_rate=1e-5,
-    betas=(0.5, 0.999),
-    adam_epsilon=1e-8,
-    cooldown_share=0.0,
-    alpha=0.1,
-    balance_terms=False,
-)
-
-FAST = MARUGANPreset(**SHORT_WINDOWS, sequence_steps=3, learning_rate=8e-3, units=64)
 
 
 @keras.saving.register_keras_serializable(package="ganad_keras")
@@ -67,7 +48,6 @@ class MARUGAN(BiGAN):
         (4, 3, 8)
     """
 
-    presets: ClassVar = {"paper": PAPER, "fast": FAST}
     preset: MARUGANPreset
 
     def prior(self, batch: Tensor) -> Tensor:
@@ -122,3 +102,43 @@ class MARUGAN(BiGAN):
         codes = self.encode(windows)
         doubt = -ops.log_sigmoid(as_float32(self.discriminator([windows, codes])))  # (batch, 1)
         return {"rebuilt": self.generate(codes), "critic": doubt}
+
+
+PAPER = MARUGANPreset(
+    window=12,
+    sequence_steps="all",
+    units=100,
+    code_layers="top",
+    discriminator_units=100,
+    discriminator_dropout=0.2,
+    hidden_join=False,
+    saturating=True,
+    rebuild_weight=0.0,
+    epochs=1000,
+    steps="epochs",
+    batch_size=50,
+    learning_rate=1e-5,
+    betas=(0.5, 0.999),
+    adam_epsilon=1e-8,
+    cooldown_share=0.0,
+)
+
+FAST = MARUGANPreset(sequence_steps=3, learning_rate=8e-3, units=64)
+
+MARUGAN.presets = {"paper": PAPER, "fast": FAST}
+MARUGAN.stages = {
+    "paper": Settings.of(
+        score=MixedSettings,
+        **AS_IN_PAPERS,
+        scaling="unit",
+        error="window-l1",
+        channel_join="sum",
+        smoothing=1,
+        alpha=0.1,
+        balance_terms=False,
+        threshold="top",
+        top_share=0.2,
+        adaptive=True,
+    ),
+    "fast": BiGAN.stages["fast"],
+}

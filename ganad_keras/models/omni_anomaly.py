@@ -6,6 +6,9 @@ from typing import Any, ClassVar
 import keras
 from keras import layers, ops
 
+from ganad_keras.fields import (
+    Count,
+)
 from ganad_keras.layers.chain import Network, Shape, divide_up, fold, unfold
 from ganad_keras.models.likelihood import (
     LikelihoodModel,
@@ -14,16 +17,15 @@ from ganad_keras.models.likelihood import (
     log_density,
 )
 from ganad_keras.models.networks import built, network
-from ganad_keras.recipes.fast import LAST_ROW
 from ganad_keras.training.losses import Tensor, as_float32
 
 
 @dataclass(frozen=True, kw_only=True)
 class OmniAnomalyPreset(LikelihoodPreset):
-    code_size: int = 3
-    units: int = 48
-    flows: int = 2
-    score_draws: int = 4
+    code_size: Count = 3
+    units: Count = 48
+    flows: Count = 2
+    score_draws: Count = 4
 
 
 @keras.saving.register_keras_serializable(package="ganad_keras")
@@ -60,9 +62,7 @@ class PlanarFlows(Network):
 class OmniAnomaly(LikelihoodModel):
     """OmniAnomaly (Su and others, 2019): GRUs either side of a latent vector for each step."""
 
-    presets: ClassVar = {
-        "fast": OmniAnomalyPreset(**LAST_ROW, steps=500, betas=(0.9, 0.99), sequence_steps=4)
-    }
+    presets: ClassVar = {"fast": OmniAnomalyPreset(steps=500, betas=(0.9, 0.99), sequence_steps=4)}
     preset: OmniAnomalyPreset
 
     def make_networks(self) -> None:

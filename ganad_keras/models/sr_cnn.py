@@ -1,17 +1,24 @@
 """SR-CNN (Ren and others, 2019): a CNN that finds injected points in a window's saliency map."""
 
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import keras
 import numpy as np
 from keras import layers, ops
 
+from ganad_keras.fields import (
+    Count,
+    Share,
+)
 from ganad_keras.models.base import Preset, WindowModel
 from ganad_keras.models.networks import network
-from ganad_keras.recipes.fast import SALIENCY
 from ganad_keras.scoring.evidence import Evidence
+from ganad_keras.scoring.settings import (
+    CurveSettings,
+)
 from ganad_keras.scoring.windows import mean_over_windows
+from ganad_keras.settings import Settings
 from ganad_keras.training import Player
 from ganad_keras.training.losses import Tensor, as_float32
 
@@ -23,9 +30,9 @@ _FAINT = 0.3
 
 @dataclass(frozen=True, kw_only=True)
 class SRCNNPreset(Preset):
-    units: int = 16
-    kernel_rows: int = 7
-    injected_share: float = 0.03
+    units: Count = 16
+    kernel_rows: Count = 7
+    injected_share: Share = 0.03
 
 
 def stretched(windows: Tensor) -> Tensor:
@@ -58,9 +65,10 @@ class SRCNN(WindowModel):
     """
 
     presets: ClassVar = {
-        "fast": SRCNNPreset(
-            **SALIENCY, steps=500, batch_size=16, learning_rate=1e-2, betas=(0.9, 0.99)
-        )
+        "fast": SRCNNPreset(steps=500, batch_size=16, learning_rate=1e-2, betas=(0.9, 0.99))
+    }
+    stages: ClassVar = {
+        "fast": Settings.of(score=CurveSettings, window_limits=(128, 128), smoothing=11)
     }
     preset: SRCNNPreset
 
@@ -103,6 +111,5 @@ class SRCNN(WindowModel):
         """-log(1 - p), which ranks as the probability p does but has no ceiling."""
         return {"suspicion": ops.softplus(self.logits(stretched(as_float32(windows))))}
 
-    @classmethod
-    def evidence(cls, values: np.ndarray, assessed: Evidence, preset: Any) -> Evidence:
-        return {"error": mean_over_windows(assessed["suspicion"], preset.length)}
+    def evidence(self, values: np.ndarray, assessed: Evidence, scoring: CurveSettings) -> Evidence:
+        return {"error": mean_over_windows(assessed["suspicion"], self.window)}

@@ -5,150 +5,43 @@ windows and C_z of latent vectors. Equation 6 is the game:
 
     min over E and G, max over C_x and C_z, of  V_X(C_x, G) + V_Z(C_z, E) + V_L2(E, G)
 
-Lines marked "ours" are not in the paper, and do nothing under the `paper` preset.
+The score (equations 10 and 11) is in `tadgan_score.py`. Lines marked "ours" are not in the paper,
+and do nothing under the `paper` preset.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
-from typing import Any, ClassVar, Literal, Self
 
 import keras
 import numpy as np
 from keras import ops
 
+from ganad_keras.fields import Count, Counts, Share, Whole
 from ganad_keras.layers import ConvCritic, LatentCritic, LSTMEncoder, LSTMGenerator
 from ganad_keras.models.base import WindowModel
 from ganad_keras.models.cycle import CyclePreset
 from ganad_keras.models.networks import built
-from ganad_keras.recipes import fast, paper
-from ganad_keras.scoring import density_peak, join_scores
-from ganad_keras.scoring.curves import smooth
-from ganad_keras.scoring.differences import DTWLength
+from ganad_keras.models.tadgan_score import TadGANScore, TadGANScoring
+from ganad_keras.presets import AS_IN_PAPERS
+from ganad_keras.scoring import density_peak
 from ganad_keras.scoring.evidence import Evidence, rebuilding_evidence
-from ganad_keras.scoring.joining import z_scales
-from ganad_keras.scoring.sample import Sample
-from ganad_keras.scoring.scores import ErrorScore, Score
-from ganad_keras.scoring.windows import coverage
+from ganad_keras.settings import Settings
 from ganad_keras.training import Player, gradient_penalty, l2_norm
 from ganad_keras.training.losses import Tensor, as_float32
 
 
 @dataclass(frozen=True, kw_only=True)
 class TadGANPreset(CyclePreset):
-    encoder_units: int
-    generator_units: tuple[int, ...]
-    step_features: int
-    dropout: float
-    critic_filters: tuple[int, ...]
-    critic_kernel: int
-    critic_strides: int
-    critic_dropout: float
-    latent_filters: int
-    latent_units: tuple[int, ...]
-    combine: Literal["error", "critic", "sum", "product"] = "product"
-    alpha: float = 0.5
-    z_scores: Literal["orion", "plain"] = "orion"
-    dtw_length: DTWLength = "stretch"
-
-    own_scoring: ClassVar = (*CyclePreset.own_scoring, "z_scores", "dtw_length")
-
-
-@dataclass(frozen=True)
-class TadGANScore(Score):
-    """Equations 10 and 11: the z-scores of the error and of the critic score, joined."""
-
-    error: ErrorScore
-    critic_usual: float
-    critic_typical: float = 0.0
-    scales: np.ndarray | None = None
-
-    @classmethod
-    def fit(cls, sample: Sample, settings: TadGANPreset) -> Self:
-        usual, width = float(np.median(sample["critic"].rows)), int(settings.smoothing)
-        typical = np.median(sample["critic"].map(smooth, usual, width).rows)
-        score = cls(ErrorScore.fit(sample, settings), usual, float(typical))
-        terms = sample.map(lambda evidence: np.column_stack(score.terms(evidence, settings)))
-        error, critic = terms.rows.T
-        return replace(score, scales=_scales(error, critic, settings))
-
-    def terms(self, evidence: Evidence, settings: TadGANPreset) -> tuple[np.ndarray, np.ndarray]:
-        critic = smooth(evidence["critic"], self.critic_usual, int(settings.smoothing))
-        if settings.fade_ends:
-            # Ours: the critic's opinion of a few windows is mostly noise.
-            trust = coverage(len(critic), settings.length) ** 2
-            critic = trust * critic + (1 - trust) * self.critic_typical
-        return self.error(evidence, settings), critic
-
-    def __call__(self, evidence: Evidence, settings: TadGANPreset) -> np.ndarray:
-        error, critic = self.terms(evidence, settings)
-        scales = _scales(error, critic, settings) if self.scales is None else self.scales
-        if settings.z_scores == "orion":
-            return join_scores(error, critic, settings.combine, settings.alpha, scales)
-        (error_mean, error_spread), (critic_mean, critic_spread) = scales
-        z_re = (error - error_mean) / max(error_spread, 1e-6)
-        z_c = (critic_mean - critic) / max(critic_spread, 1e-6)  # A low critic score is unusual.
-        return {
-            "error": z_re,
-            "critic": z_c,
-            "sum": settings.alpha * z_re + (1 - settings.alpha) * z_c,  # equation 10
-            "product": z_re * z_c,  # equation 11, whose own alpha is 1
-        }[settings.combine]
-
-    def adapted(self, evidence: Evidence, settings: TadGANPreset) -> Self:
-        return replace(self, scales=None)
-
-
-def _scales(error: np.ndarray, critic: np.ndarray, settings: TadGANPreset) -> np.ndarray:
-    """The centre and deviation of each term: `(2, 2)`."""
-    if settings.z_scores == "orion":
-        return z_scales(error, critic)
-    return np.array([(error.mean(), error.std()), (critic.mean(), critic.std())])
-
-
-PAPER = TadGANPreset(
-    **paper.TADGAN,
-    window=100,
-    sequence_steps="all",
-    code_size=20,
-    encoder_units=100,
-    generator_units=(64, 64),
-    step_features=1,
-    dropout=0.2,
-    critic_filters=(64,),
-    critic_kernel=5,
-    critic_strides=1,
-    critic_dropout=0.25,
-    latent_filters=20,
-    latent_units=(20,),
-    steps=2000,
-    batch_size=64,
-    critic_turns=5,
-    learning_rate=5e-4,
-    betas=(0.9, 0.999),
-    cooldown_share=0.0,
-    z_scores="plain",
-    dtw_length="path",
-)
-
-FAST = TadGANPreset(
-    **fast.TADGAN,
-    encoder_units=24,
-    generator_units=(24,),
-    step_features=8,
-    dropout=0.0,
-    critic_filters=(16, 16),
-    critic_kernel=4,
-    critic_strides=4,
-    critic_dropout=0.0,
-    latent_filters=0,
-    latent_units=(32,),
-    steps=500,
-    learning_rate=8e-3,
-    latent_weight=0.5,
-    warmup_rounds=250,
-    combine="error",
-    stride="auto",
-)
+    encoder_units: Count
+    generator_units: Counts
+    step_features: Count
+    dropout: Share
+    critic_filters: Counts
+    critic_kernel: Count
+    critic_strides: Count
+    critic_dropout: Share
+    latent_filters: Whole
+    latent_units: Counts
 
 
 @keras.saving.register_keras_serializable(package="ganad_keras")
@@ -163,7 +56,6 @@ class TadGAN(WindowModel):
         (4, 16, 2)
     """
 
-    presets: ClassVar = {"paper": PAPER, "fast": FAST}
     preset: TadGANPreset
     score_class = TadGANScore
 
@@ -269,10 +161,85 @@ class TadGAN(WindowModel):
         # The critic judges the real window (section V-B), not its reconstruction (algorithm 1).
         return {"rebuilt": self.call(windows), "critic": self.critic(windows)}
 
-    @classmethod
-    def evidence(
-        cls, values: np.ndarray, assessed: Evidence, preset: Any, starts: np.ndarray | None = None
+    def evidence(  # type: ignore[override]
+        self,
+        values: np.ndarray,
+        assessed: Evidence,
+        scoring: TadGANScoring,
+        starts: np.ndarray | None = None,
     ) -> Evidence:
         """Sections V-A and V-B: from `(windows, ...)` to each row's error and critic score."""
-        found = rebuilding_evidence(values, assessed["rebuilt"], preset, preset.dtw_length, starts)
-        return {**found, "critic": density_peak(assessed["critic"], preset.length, starts)}
+        found = rebuilding_evidence(
+            values, assessed["rebuilt"], scoring, scoring.dtw_length, starts
+        )
+        return {**found, "critic": density_peak(assessed["critic"], self.window, starts)}
+
+
+PAPER = TadGANPreset(
+    window=100,
+    sequence_steps="all",
+    code_size=20,
+    encoder_units=100,
+    generator_units=(64, 64),
+    step_features=1,
+    dropout=0.2,
+    critic_filters=(64,),
+    critic_kernel=5,
+    critic_strides=1,
+    critic_dropout=0.25,
+    latent_filters=20,
+    latent_units=(20,),
+    steps=2000,
+    batch_size=64,
+    critic_turns=5,
+    learning_rate=5e-4,
+    betas=(0.9, 0.999),
+    cooldown_share=0.0,
+)
+
+FAST = TadGANPreset(
+    encoder_units=24,
+    generator_units=(24,),
+    step_features=8,
+    dropout=0.0,
+    critic_filters=(16, 16),
+    critic_kernel=4,
+    critic_strides=4,
+    critic_dropout=0.0,
+    latent_filters=0,
+    latent_units=(32,),
+    steps=500,
+    learning_rate=8e-3,
+    latent_weight=0.5,
+    warmup_rounds=250,
+)
+
+TadGAN.presets = {"paper": PAPER, "fast": FAST}
+TadGAN.stages = {
+    "paper": Settings.of(
+        score=TadGANScoring,
+        **AS_IN_PAPERS,
+        error="dtw",
+        dtw_length="path",
+        channel_join="sum",
+        smoothing_windows=0.0,
+        z_scores="plain",
+        adaptive_scores=True,
+        threshold="sliding",
+        sigmas=4.0,
+        prune=0.1,
+        prune_rule="first",
+        adaptive=True,
+    ),
+    "fast": Settings.of(
+        score=TadGANScoring,
+        window_periods=2.0,
+        window_limits=(64, 128),
+        aperiodic_window=96,
+        stride="auto",
+        error="all",
+        smoothing=9,
+        long_smoothing_windows=1.0,
+        combine="error",
+    ),
+}

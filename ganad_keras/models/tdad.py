@@ -9,78 +9,47 @@ nothing under the `paper` preset.
 """
 
 from dataclasses import dataclass
-from typing import ClassVar, Literal, Self
+from typing import Literal, Self
 
 import keras
 import numpy as np
 from keras import layers, ops
 
+from ganad_keras.fields import (
+    Count,
+    Share,
+)
 from ganad_keras.layers import PositionEncoding, TransformerBlock
 from ganad_keras.layers.chain import divide_up, unfold
 from ganad_keras.layers.sequences import FoldRows
 from ganad_keras.models.bigan import BiGAN, BiGANPreset
-from ganad_keras.recipes import paper
-from ganad_keras.recipes.fast import SHORT_WINDOWS
+from ganad_keras.presets import FIXED_PEAKS
+from ganad_keras.scoring.settings import (
+    MixedSettings,
+)
+from ganad_keras.settings import Settings
 from ganad_keras.training.losses import Tensor, as_float32, l1_norm
 
 
 @dataclass(frozen=True, kw_only=True)
 class TDADPreset(BiGANPreset):
-    blocks: int
-    heads: int
-    width: int
-    feed_forward: int
-    dropout: float
+    blocks: Count
+    heads: Count
+    width: Count
+    feed_forward: Count
+    dropout: Share
     attention: Literal["softmax", "entmax15", "sparsemax"] = "softmax"
-    step_values: int = 1
+    step_values: Count = 1
 
     def resolved(self, values: np.ndarray) -> Self:
-        """Also takes fewer steps where each would hold under `step_values` numbers.
+        """Takes fewer steps where each would hold under `step_values` numbers.
 
         Beside its position, so little content is lost in attention's mean, and nothing is learned.
         """
-        chosen = super().resolved(values)
-        if chosen.sequence_steps == "all":
-            return chosen
-        most = max(chosen.length * values.shape[1] // self.step_values, 2)
-        return chosen.override(sequence_steps=min(chosen.sequence_steps, most))
-
-
-PAPER = TDADPreset(
-    **paper.TDAD,
-    window=10,
-    sequence_steps="all",
-    blocks=2,
-    heads=4,
-    width=100,
-    feed_forward=256,
-    dropout=0.1,
-    discriminator_units=100,
-    hidden_join=False,
-    saturating=True,
-    rebuild_weight=0.0,
-    epochs=250,
-    steps="epochs",
-    batch_size=128,
-    learning_rate=1e-4,
-    discriminator_rate_factor=0.25,
-    betas=(0.5, 0.999),
-    adam_epsilon=1e-8,
-    cooldown_share=0.0,
-    alpha=0.1,
-    balance_terms=False,
-)
-
-FAST = TDADPreset(
-    **SHORT_WINDOWS,
-    blocks=1,
-    heads=2,
-    width=64,
-    feed_forward=64,
-    dropout=0.0,
-    step_values=6,
-    end_share=0.5,  # With less, a spike in a series' first rows can stay under the threshold.
-)
+        if self.sequence_steps == "all":
+            return self
+        most = max(self.length * values.shape[1] // self.step_values, 2)
+        return self.override(sequence_steps=min(self.sequence_steps, most))
 
 
 @keras.saving.register_keras_serializable(package="ganad_keras")
@@ -96,7 +65,6 @@ class TDAD(BiGAN):
         (4, 2, 10, 10)
     """
 
-    presets: ClassVar = {"paper": PAPER, "fast": FAST}
     preset: TDADPreset
 
     def make_networks(self) -> None:
@@ -175,6 +143,49 @@ class TDAD(BiGAN):
 class STDAD(TDAD):
     """TDAD with 1.5-entmax attention (equation 5.5), which can give a step no weight at all."""
 
-    presets: ClassVar = {
-        name: preset.override(attention="entmax15") for name, preset in TDAD.presets.items()
-    }
+
+PAPER = TDADPreset(
+    window=10,
+    sequence_steps="all",
+    blocks=2,
+    heads=4,
+    width=100,
+    feed_forward=256,
+    dropout=0.1,
+    discriminator_units=100,
+    hidden_join=False,
+    saturating=True,
+    rebuild_weight=0.0,
+    epochs=250,
+    steps="epochs",
+    batch_size=128,
+    learning_rate=1e-4,
+    discriminator_rate_factor=0.25,
+    betas=(0.5, 0.999),
+    adam_epsilon=1e-8,
+    cooldown_share=0.0,
+)
+
+FAST = TDADPreset(
+    blocks=1,
+    heads=2,
+    width=64,
+    feed_forward=64,
+    dropout=0.0,
+    step_values=6,
+)
+
+TDAD.presets = {"paper": PAPER, "fast": FAST}
+TDAD.stages = {
+    "paper": Settings.of(
+        score=MixedSettings,
+        **FIXED_PEAKS,
+        scaling="unit",
+        error="window-l1",
+        channel_join="sum",
+        alpha=0.1,
+        balance_terms=False,
+    ),
+    "fast": BiGAN.stages["fast"],
+}
+STDAD.presets = {name: p.override(attention="entmax15") for name, p in TDAD.presets.items()}

@@ -13,25 +13,32 @@ each channel is scored apart. The score (equations 11 and 12) is in `tsi_gan_sco
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, ClassVar, Literal, Self
+from typing import Literal
 
 import keras
 import numpy as np
 from keras import layers, ops
 
 from ganad_keras.errors import InputError
+from ganad_keras.fields import (
+    Count,
+    Counts,
+    Number,
+    Whole,
+)
 from ganad_keras.layers import GramianAngularField, LatentCritic, RecurrencePlot
 from ganad_keras.layers.patches import by_patches
 from ganad_keras.method import Training
 from ganad_keras.models.base import WindowModel
 from ganad_keras.models.cycle import CyclePreset
 from ganad_keras.models.networks import built, network
-from ganad_keras.models.tsi_gan_score import IMAGES, TSIGANScore
-from ganad_keras.recipes import fast, paper
+from ganad_keras.models.tsi_gan_score import IMAGES, TSIGANScore, TSIGANScoring, views
+from ganad_keras.presets import AS_IN_PAPERS
 from ganad_keras.scoring import centre_on_rows
 from ganad_keras.scoring.evidence import Evidence
 from ganad_keras.scoring.similar import usual_errors
 from ganad_keras.scoring.windows import mean_over_windows
+from ganad_keras.settings import Settings
 from ganad_keras.training import Player, gradient_penalty, l2_norm
 from ganad_keras.training.losses import Tensor, as_float32
 
@@ -39,26 +46,21 @@ from ganad_keras.training.losses import Tensor, as_float32
 _MEMORY_WINDOWS, _MEMORY_SPAN = 2000, 10_000
 # A share of the mean error joins the usual one, so that a tiny usual error is no hair trigger.
 _SIMILAR_FLOOR = 0.15
-_FEWEST_ZOOMED_ROWS = 8
 
 
 @dataclass(frozen=True, kw_only=True)
 class TSIGANPreset(CyclePreset):
-    image_size: int
+    image_size: Count
     recurrence_scale: Literal["image", "series"]
-    filters: tuple[int, ...]
-    kernels: tuple[int, ...]
-    strides: tuple[int, ...]
+    filters: Counts
+    kernels: Counts
+    strides: Counts
     normalize: bool
-    latent_units: tuple[int, ...]
+    latent_units: Counts
     optimizer: Literal["rmsprop", "adam"]
-    weight_decay: float
-    similar_windows: int
-    zoom: int = 1
-    hp_lambda: float = 1600.0
-
-    # A row's error is a mean of few zoomed views, and noisier than a median of whole windows.
-    widest_automatic_stride: ClassVar = 3
+    weight_decay: Number
+    similar_windows: Whole
+    zoom: Count = 1
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -74,69 +76,10 @@ class TSIGANPreset(CyclePreset):
                 f"down to one pixel. These suit an image of {side}, not {self.image_size}."
             )
 
-    def resolved(self, values: np.ndarray) -> Self:
-        """Also holds the long smoothing to a tenth of the rows, or one fault would fill them."""
-        chosen = super().resolved(values)
-        widest = min(self.long_smoothing_windows, 0.1 * len(values) / chosen.length)
-        return chosen.override(long_smoothing_windows=widest)
-
-    @property
-    def widest_stride(self) -> int:
-        """Also leaves no row between the zoomed views of two windows."""
-        rows = min(view.stop - view.start for view in self.views.values())
-        return min(super().widest_stride, (rows + 1) // 2)
-
     @property
     def views(self) -> dict[str, slice]:
         """The rows of a window that are pictured: all, and with a `zoom` also the middle ones."""
-        rows = max(self.length // self.zoom, _FEWEST_ZOOMED_ROWS)
-        start = (self.length - rows) // 2
-        zoomed = {"zoomed_": slice(start, start + rows)} if start > 0 else {}
-        return {"": slice(0, self.length), **zoomed}
-
-
-PAPER = TSIGANPreset(
-    **paper.TSI_GAN,
-    window=64,
-    image_size=64,
-    recurrence_scale="image",
-    code_size=100,
-    filters=(48, 96, 192),
-    kernels=(7, 5, 4, 2),
-    strides=(3, 3, 2, 1),
-    normalize=True,
-    latent_units=(50, 25),
-    steps=5000,
-    batch_size=128,
-    optimizer="rmsprop",
-    learning_rate=1e-4,
-    weight_decay=1e-4,
-    cooldown_share=0.0,
-    similar_windows=0,
-)
-
-FAST = TSIGANPreset(
-    **fast.TSI_GAN,
-    image_size=32,
-    recurrence_scale="series",
-    code_size=16,
-    filters=(16, 64),
-    kernels=(4, 4, 2),
-    strides=(4, 4, 1),
-    normalize=False,
-    latent_units=(32,),
-    optimizer="adam",
-    weight_decay=0.0,
-    steps=1000,
-    batch_size=16,
-    cycle_weight=5.0,
-    warmup_rounds=250,
-    input_noise=0.03,
-    similar_windows=3,
-    zoom=4,
-    hp_lambda=100.0,
-    stride="auto",
-)
+        return views(self.length, self.zoom)
 
 
 @keras.saving.register_keras_serializable(package="ganad_keras")
@@ -151,7 +94,6 @@ class TSIGAN(WindowModel):
         True
     """
 
-    presets: ClassVar = {"paper": PAPER, "fast": FAST}
     preset: TSIGANPreset
     score_class = TSIGANScore
 
@@ -302,12 +244,12 @@ class TSIGAN(WindowModel):
 
     def _resampled(self, windows: Tensor) -> Tensor:
         """`(batch x channels, views, size)`: each view of each channel, at the images' size."""
-        size, views = self.preset.image_size, self.preset.views.values()
+        size, parts = self.preset.image_size, self.preset.views.values()
         by_channel = ops.transpose(as_float32(windows), (0, 2, 1))  # (batch, channels, window)
         series = ops.reshape(by_channel, (-1, self.window))  # (batch x channels, window)
-        matrix = np.hstack([_resampling(self.window, view, size) for view in views])
+        matrix = np.hstack([_resampling(self.window, view, size) for view in parts])
         resampled = ops.matmul(series, matrix)  # (batch x channels, views x size)
-        return ops.reshape(resampled, (-1, len(views), size))
+        return ops.reshape(resampled, (-1, len(parts), size))
 
     def _draw(self, values: Tensor) -> Tensor:
         values = ops.reshape(values, (-1, self.preset.image_size, 1))  # (images, size, 1)
@@ -375,11 +317,14 @@ class TSIGAN(WindowModel):
         errors = np.sqrt(found["lines"]).astype("float16")
         return {"known_codes": found["codes"], "known_errors": errors, "stride": np.array(stride)}
 
-    @classmethod
-    def evidence(
-        cls, values: np.ndarray, assessed: Evidence, preset: Any, starts: np.ndarray | None = None
+    def evidence(  # type: ignore[override]
+        self,
+        values: np.ndarray,
+        assessed: Evidence,
+        scoring: TSIGANScoring,
+        starts: np.ndarray | None = None,
     ) -> Evidence:
-        lines, window = assessed["lines"], preset.length
+        lines, window, preset = assessed["lines"], self.window, self.preset
         if preset.similar_windows:
             lines, overlap = lines.copy(), window // 2 // int(assessed["stride"])
             for c in range(lines.shape[1]):
@@ -392,7 +337,7 @@ class TSIGAN(WindowModel):
             length, unseen = rows.stop - rows.start, [(rows.start, window - rows.stop), (0, 0)]
             for place, image in enumerate(IMAGES):
                 own = lines[:, number :: len(preset.views), :, place]
-                if preset.error.startswith("window"):
+                if scoring.error.startswith("window"):
                     errors = centre_on_rows(own.sum(axis=2), length, starts)
                 else:
                     # Line i of either image is about row i of the view.
@@ -408,3 +353,71 @@ def _resampling(window: int, view: slice, size: int) -> np.ndarray:
     weights = np.maximum(1 - np.abs(np.arange(rows)[:, None] - centres) / max(rows / size, 1), 0)
     unseen = [(view.start, window - view.stop), (0, 0)]
     return np.pad(weights / weights.sum(axis=0), unseen).astype("float32")
+
+
+PAPER = TSIGANPreset(
+    window=64,
+    image_size=64,
+    recurrence_scale="image",
+    code_size=100,
+    filters=(48, 96, 192),
+    kernels=(7, 5, 4, 2),
+    strides=(3, 3, 2, 1),
+    normalize=True,
+    latent_units=(50, 25),
+    steps=5000,
+    batch_size=128,
+    optimizer="rmsprop",
+    learning_rate=1e-4,
+    weight_decay=1e-4,
+    cooldown_share=0.0,
+    similar_windows=0,
+)
+
+FAST = TSIGANPreset(
+    image_size=32,
+    recurrence_scale="series",
+    code_size=16,
+    filters=(16, 64),
+    kernels=(4, 4, 2),
+    strides=(4, 4, 1),
+    normalize=False,
+    latent_units=(32,),
+    optimizer="adam",
+    weight_decay=0.0,
+    steps=1000,
+    batch_size=16,
+    cycle_weight=5.0,
+    warmup_rounds=250,
+    input_noise=0.03,
+    similar_windows=3,
+    zoom=4,
+)
+
+_NEVER_READ = ("error_reach", "sequence_steps", "mask_share")
+TSIGAN.presets = {"paper": PAPER, "fast": FAST}
+TSIGAN.stages = {
+    "paper": Settings.of(
+        score=TSIGANScoring,
+        fixed=_NEVER_READ,
+        **AS_IN_PAPERS,
+        error="window-squared",
+        channel_join="sum",
+        smoothing=1,
+        adaptive_scores=True,
+        threshold="mean",
+        prune=0.1,
+        prune_rule="first",
+        adaptive=True,
+    ),
+    "fast": Settings.of(
+        score=TSIGANScoring,
+        fixed=_NEVER_READ,
+        window_limits=(32, 192),
+        stride="auto",
+        channel_join="largest",
+        smoothing=1,
+        long_smoothing_windows=2.0,
+        hp_lambda=100.0,
+    ),
+}

@@ -11,26 +11,34 @@ import keras
 import numpy as np
 from keras import layers, ops
 
+from ganad_keras.fields import (
+    Count,
+    Share,
+)
 from ganad_keras.layers import PositionEncoding, TransformerBlock
 from ganad_keras.layers.chain import divide_up, unfold
 from ganad_keras.layers.sequences import FoldRows
-from ganad_keras.models.base import MixedScorePreset, WindowModel
+from ganad_keras.models.base import Preset, WindowModel
 from ganad_keras.models.networks import dense_encoder, dense_generator, network
-from ganad_keras.recipes import paper
-from ganad_keras.recipes.fast import SHORT_WINDOWS
+from ganad_keras.presets import FIXED_PEAKS, SHORT_WINDOWS
 from ganad_keras.scoring.evidence import Evidence
 from ganad_keras.scoring.scores import MixedScore
+from ganad_keras.scoring.settings import (
+    MixedSettings,
+    RebuildingSettings,
+)
 from ganad_keras.scoring.windows import sliding_windows
+from ganad_keras.settings import Settings
 from ganad_keras.training import Player
 from ganad_keras.training.losses import Tensor, as_float32
 
 
 @dataclass(frozen=True, kw_only=True)
-class TwoDecoderPreset(MixedScorePreset):
-    code_size: int = 16
-    units: int = 64
-    rounds_per_epoch: int = 100
-    adversarial_share: float = 0.2
+class TwoDecoderPreset(Preset):
+    code_size: Count = 16
+    units: Count = 64
+    rounds_per_epoch: Count = 100
+    adversarial_share: Share = 0.2
     whole_epochs: bool = False
     networks: Literal["ours", "authors"] = "ours"
     output: Literal["tanh", "sigmoid"] = "tanh"
@@ -54,12 +62,10 @@ _AUTHORS: dict[str, Any] = {
     "betas": (0.9, 0.999),
     "adam_epsilon": 1e-8,
     "cooldown_share": 0.0,
-    "balance_terms": False,
 }
 
 # The authors' run on SWaT: 100 epochs of 50 batches.
 USAD_PAPER = TwoDecoderPreset(
-    **paper.USAD,
     **_AUTHORS,
     window=12,
     code_size=1200,
@@ -67,12 +73,10 @@ USAD_PAPER = TwoDecoderPreset(
     rounds_per_epoch=50,
     batch_size=7919,
     learning_rate=1e-3,
-    alpha=0.5,
 )
 
 # The authors' run on SMD's machine 1-1: 5 epochs of 223 batches.
 TRANAD_PAPER = TranADPreset(
-    **paper.TRANAD,
     **_AUTHORS,
     window=10,
     units=16,
@@ -83,10 +87,14 @@ TRANAD_PAPER = TranADPreset(
     last_row=True,
     contest=False,
     scored_pass="second",
-    alpha=1.0,
 )
 
-FAST = TwoDecoderPreset(**SHORT_WINDOWS, steps=1200, alpha=0.5)
+FAST = TwoDecoderPreset(steps=1200)
+FAST_STAGES = Settings.of(score=MixedSettings, **SHORT_WINDOWS, alpha=0.5)
+# USAD's code chooses no threshold without labels, so it gets TranAD's.
+PAPER_STAGES = Settings.of(
+    score=MixedSettings, **FIXED_PEAKS, scaling="unit", channel_join="mean", balance_terms=False
+)
 
 
 class TwoDecoders(WindowModel):
@@ -137,6 +145,10 @@ class USAD(TwoDecoders):
     """USAD: two dense autoencoders with one encoder; the second rebuilds the first's output."""
 
     presets: ClassVar = {"paper": USAD_PAPER, "fast": FAST}
+    stages: ClassVar = {
+        "paper": PAPER_STAGES.override(error="window-squared", alpha=0.5),
+        "fast": FAST_STAGES,
+    }
 
     def make_networks(self) -> None:
         p, shape = self.preset, (self.window, self.channels)
@@ -181,6 +193,10 @@ class TranAD(TwoDecoders):
     """TranAD: a Transformer that reads the window twice, the second time with its own errors."""
 
     presets: ClassVar = {"paper": TRANAD_PAPER, "fast": TranADPreset(**vars(FAST))}
+    stages: ClassVar = {
+        "paper": PAPER_STAGES.override(error="squared", alpha=1.0),
+        "fast": FAST_STAGES,
+    }
     preset: TranADPreset
 
     def make_networks(self) -> None:
@@ -253,14 +269,15 @@ class TranAD(TwoDecoders):
         opinion = self._second_opinion(self._judged_rows(windows), self._judged_rows(other))
         return {"rebuilt": scored, "critic": opinion}
 
-    @classmethod
-    def evidence(cls, values: np.ndarray, assessed: Evidence, preset: Any) -> Evidence:
-        if preset.last_row and not preset.error.startswith("window"):
+    def evidence(
+        self, values: np.ndarray, assessed: Evidence, scoring: RebuildingSettings
+    ) -> Evidence:
+        if self.preset.last_row and not scoring.error.startswith("window"):
             # Each row from the window that ends at it; the first rows from the first window.
             rebuilt = assessed["rebuilt"]
             rows = np.concatenate([rebuilt[0, :-1], rebuilt[:, -1]])  # (rows, channels)
-            assessed = {**assessed, "rebuilt": sliding_windows(rows, preset.length)}
-        return super().evidence(values, assessed, preset)
+            assessed = {**assessed, "rebuilt": sliding_windows(rows, self.window)}
+        return super().evidence(values, assessed, scoring)
 
 
 def _mse(windows: Tensor, rebuilt: Tensor) -> Tensor:

@@ -36,19 +36,23 @@ class Scaler:
     unit: np.ndarray
     constant: np.ndarray
     trend_rows: int  # In the moving mean that follows a trend; 0 if there is none.
+    trend_centred: bool = False  # As in the detectors that release 1 saved.
 
     @classmethod
-    def fit(cls, recordings: Sequence[np.ndarray], settings: PrepareSettings) -> "Scaler":
+    def fit(
+        cls, recordings: Sequence[np.ndarray], settings: PrepareSettings, centred: bool = False
+    ) -> "Scaler":
         values = np.concatenate(recordings)
         median, slope = np.median(values, axis=0), np.zeros(values.shape[1])
         if settings.detrend == "auto":
             slopes = np.array([_steady_slopes(part) for part in recordings])
             slope = np.median(slopes, axis=0) * (np.ptp(np.sign(slopes), axis=0) == 0)
         width = trend_width(settings.length) * int(slope.any())
-        if settings.trend_mean == "trailing":
-            # A slope from few rows may not last, so the mean must be quick to correct it.
-            width = min(width, len(values) // 8 * 2 + 1)
-        level = np.concatenate([part - _trend(part, slope, width, settings) for part in recordings])
+        # A slope from few rows may not last, so the mean must be quick to correct it.
+        width = width if centred else min(width, len(values) // 8 * 2 + 1)
+        level = np.concatenate(
+            [part - _trend(part, slope, width, settings, centred) for part in recordings]
+        )
         low, span = level.min(axis=0), np.ptp(level, axis=0)
         # A constant channel has no range, so its own size says how large a change is.
         constant = span <= 1e-15 * np.abs(values).max(axis=0)
@@ -58,11 +62,11 @@ class Scaler:
             # Its jumps cannot be foreseen, and at full size they would spoil the other channels.
             span = np.where(stepwise, span * _SWITCH_SHRINK, span)
         if settings.scaling == "unit":
-            return cls(median, slope, low, span, constant, width)
-        return cls(median, slope, centre, span / 2, constant, width)
+            return cls(median, slope, low, span, constant, width, centred)
+        return cls(median, slope, centre, span / 2, constant, width, centred)
 
     def scale(self, values: np.ndarray, settings: PrepareSettings) -> np.ndarray:
-        trend = _trend(values, self.slope, self.trend_rows, settings)
+        trend = _trend(values, self.slope, self.trend_rows, settings, self.trend_centred)
         trend, scaled = np.broadcast_to(trend, values.shape), np.empty(values.shape, "float32")
         for start in range(0, len(values), _ROWS_AT_ONCE):  # Copies of a long series are large.
             rows = slice(start, start + _ROWS_AT_ONCE)
@@ -76,7 +80,11 @@ def trend_width(window: int) -> int:
 
 
 def _trend(
-    values: np.ndarray, slope: np.ndarray, width: int, settings: PrepareSettings
+    values: np.ndarray,
+    slope: np.ndarray,
+    width: int,
+    settings: PrepareSettings,
+    centred: bool = False,
 ) -> np.ndarray | float:
     if settings.detrend is True:
         return values - signal.detrend(values - values[0], axis=0)
@@ -86,10 +94,10 @@ def _trend(
     line = np.arange(len(values))[:, None] * slope + values[0]
     width = min(width, len(values) - 1 + len(values) % 2)
     rest = values - line
-    if settings.trend_mean == "trailing":
+    if not centred:
         rest[:, slope != 0] = _tamed(rest[:, slope != 0], width)
     inner = moving_average(rest, width)[width // 2 : len(values) - width // 2]
-    ahead = width // 2 if settings.trend_mean == "centred" else 0
+    ahead = width // 2 if centred else 0
     return (line + np.pad(inner, [(width - 1 - ahead, ahead), (0, 0)], "edge")) * (slope != 0)
 
 

@@ -72,11 +72,17 @@ class Preparer:
     scaler: Scaler
 
     @classmethod
-    def fit(cls, columns: list[Any], recordings: Sequence[Rows], settings: PrepareSettings) -> Self:
+    def fit(
+        cls,
+        columns: list[Any],
+        recordings: Sequence[Rows],
+        settings: PrepareSettings,
+        centred: bool = False,
+    ) -> Self:
         channels, values = recordings[0].table.columns, [rows.values for rows in recordings]
         if constant := channels[np.ptp(np.concatenate(values), axis=0) == 0].tolist():
             note(f"Constant in training, so any change will stand out: {listed(constant)}.")
-        scaler = Scaler.fit(values, settings)
+        scaler = Scaler.fit(values, settings, centred)
         if trending := channels[scaler.slope != 0].tolist():
             note(f"A steady trend was taken out of: {listed(trending)}.")
         return cls(columns, [c for c in columns if c not in channels], scaler)

@@ -7,7 +7,7 @@ import numpy as np
 
 from ganad_keras.scoring.evidence import Evidence
 from ganad_keras.scoring.sample import Sample
-from ganad_keras.scoring.settings import ScoreSettings
+from ganad_keras.scoring.settings import CurveSettings
 from ganad_keras.scoring.smoothing import moving_average
 from ganad_keras.scoring.windows import coverage
 
@@ -42,17 +42,16 @@ class Curve:
     long_gain: float = 1.0
 
     @classmethod
-    def fit(cls, kind: str, sample: Sample, settings: ScoreSettings) -> Self:
+    def fit(cls, kind: str, sample: Sample, settings: CurveSettings) -> Self:
         errors = sample[kind].rows
         # A switch is rebuilt perfectly until it moves, so its worst errors are the usual ones.
         least = errors.max(axis=0) / 2 * sample.stepwise
-        curve = cls(
-            kind, np.maximum(usual_sizes(errors, settings.error_floor), least) * sample.leeway
-        )
+        leeway = sample.leeway if settings.leeway else 1.0
+        curve = cls(kind, np.maximum(usual_sizes(errors, settings.error_floor), least) * leeway)
         if settings.channel_join == "mahalanobis":
             vectors = sample.map(curve._vectors).rows
             covariance = np.atleast_2d(np.cov(vectors, rowvar=False, ddof=0))
-            covariance += np.diag(np.diag(covariance) * (np.square(sample.leeway) - 1))
+            covariance += np.diag(np.diag(covariance) * (np.square(leeway) - 1))
             variances, axes = np.linalg.eigh(covariance)
             axes = axes / np.sqrt(np.maximum(variances, 0) + settings.error_floor**2 + 1e-12)
             curve = replace(curve, centre=vectors.mean(axis=0, dtype=float), whitening=axes)
@@ -63,7 +62,7 @@ class Curve:
         gain = np.clip(short.std() / max(long.std(), 1e-12), 1, np.sqrt(max(widths) / widths[0]))
         return replace(curve, long_mean=float(long.mean()), long_gain=float(gain))
 
-    def __call__(self, evidence: Evidence, settings: ScoreSettings) -> np.ndarray:
+    def __call__(self, evidence: Evidence, settings: CurveSettings) -> np.ndarray:
         """With two widths of smoothing, whichever is more unusual counts."""
         error = self._faded(evidence, settings)
         short = smooth(error, self.usual, int(settings.smoothing), settings.smoothing_ahead)
@@ -72,10 +71,10 @@ class Curve:
         long = smooth(error, self.usual, settings.long_smoothing, settings.smoothing_ahead)
         return np.maximum(short, self.long_mean + self.long_gain * (long - self.long_mean))
 
-    def averaged(self, evidence: Evidence, settings: ScoreSettings, width: int) -> np.ndarray:
+    def averaged(self, evidence: Evidence, settings: CurveSettings, width: int) -> np.ndarray:
         return smooth(self._faded(evidence, settings), self.usual, width, settings.smoothing_ahead)
 
-    def _faded(self, evidence: Evidence, settings: ScoreSettings) -> np.ndarray:
+    def _faded(self, evidence: Evidence, settings: CurveSettings) -> np.ndarray:
         error = self._joined(evidence, settings)
         if settings.fade_ends:
             # Rows near an end are rebuilt from few windows, and less well: shrink their excess.
@@ -84,7 +83,7 @@ class Curve:
             error = self.usual + (error - self.usual) * trust
         return error
 
-    def _joined(self, evidence: Evidence, settings: ScoreSettings) -> np.ndarray:
+    def _joined(self, evidence: Evidence, settings: CurveSettings) -> np.ndarray:
         errors = evidence[self.kind]
         if settings.channel_join == "sum":
             return errors.sum(axis=1, dtype=float)

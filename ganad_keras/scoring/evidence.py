@@ -3,7 +3,7 @@
 import numpy as np
 
 from ganad_keras.scoring.differences import DTWLength, area_error, dtw_error, point_error
-from ganad_keras.scoring.settings import ScoreSettings
+from ganad_keras.scoring.settings import RebuildingSettings
 from ganad_keras.scoring.windows import centre_on_rows, median_over_windows, sliding_windows
 
 # What a method says of each row, by name. Each array is `(rows, channels)` or `(rows,)`.
@@ -14,7 +14,7 @@ Evidence = dict[str, np.ndarray]
 def rebuilding_evidence(
     values: np.ndarray,
     rebuilt: np.ndarray,
-    settings: ScoreSettings,
+    settings: RebuildingSettings,
     dtw_length: DTWLength = "stretch",
     starts: np.ndarray | None = None,
 ) -> Evidence:

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from ganad_keras.scoring.evidence import Evidence, rebuilding_evidence
-from ganad_keras.scoring.settings import ScoreSettings
+from ganad_keras.scoring.settings import RebuildingSettings
 
 
 def forecast_evidence(
-    values: np.ndarray, forecasts: np.ndarray, settings: ScoreSettings
+    values: np.ndarray, forecasts: np.ndarray, settings: RebuildingSettings
 ) -> Evidence:
     """The evidence of the rows after the first window, of which there must be one at least.
 

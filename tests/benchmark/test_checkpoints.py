@@ -6,7 +6,7 @@ import ganad_keras as gk
 from ganad_keras.benchmark import format_summary, protocols, run_benchmark
 from ganad_keras.benchmark.checkpoints import RunFiles
 from ganad_keras.detectors import training_loop
-from ganad_keras.detectors.archive import read_archive, write_archive
+from ganad_keras.saving.archive import read_archive, write_archive
 from ganad_keras.training import AdversarialModel
 from tests.benchmark.helpers import SECONDS, make_signal
 

@@ -23,12 +23,14 @@ def all_of(values, window=WINDOW):
 def fit(name, values=TRAIN, **changes):
     method = find_method(name)
     settings = method.presets["fast"].override(**{"window": WINDOW, **changes})
-    method.fit(all_of(values, settings.length), settings, FitOptions(seed=0))
+    method.fit(all_of(values, settings.length), settings.method, FitOptions(seed=0))
     return method, settings
 
 
 def evidence(method, values, settings):
-    return method.evidence(values, sliding_windows(values, settings.length), settings)
+    return method.evidence(
+        values, sliding_windows(values, settings.length), settings.method, settings.score
+    )
 
 
 def flat(values):

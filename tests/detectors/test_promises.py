@@ -256,13 +256,6 @@ def test_only_its_own_training_rows_are_hunted_through_unasked():
     assert (detector.detect(faulty(seed=1)).threshold == detector.threshold_).all()
 
 
-def test_a_keyword_of_the_guarded_rule_still_takes_effect():
-    strict, loose = (gk.make_detector("pca", sigmas=s).fit(wave(2000, 0)) for s in (90, 3))
-    assert strict.settings_.threshold == "guarded"
-    assert loose.predict(faulty()).any()
-    assert strict.threshold_ > loose.threshold_
-
-
 @pytest.mark.parametrize("name", ["pca", "knn", "ocsvm"])
 def test_a_stream_waits_a_window_and_a_half_at_most(name):
     detector = gk.make_detector(name).fit(wave(2000, 0) + np.arange(2000) / 500)

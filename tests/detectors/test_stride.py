@@ -89,10 +89,9 @@ def test_a_stride_too_wide_for_the_window_is_refused():
 
 def test_a_subclass_whose_evidence_takes_no_starts_gets_every_window():
     class Mine(TadGAN):
-        @classmethod
-        def evidence(cls, values, assessed, preset):
-            assert len(assessed["rebuilt"]) == len(values) - preset.length + 1
-            return super().evidence(values, assessed, preset)
+        def evidence(self, values, assessed, scoring):
+            assert len(assessed["rebuilt"]) == len(values) - scoring.length + 1
+            return super().evidence(values, assessed, scoring)
 
     detector = gk.make_detector(Mine, window=16, steps=0, stride=4).fit(waves())
     assert len(detector.decision_function(spiked())) == 400

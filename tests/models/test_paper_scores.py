@@ -12,6 +12,7 @@ from sklearn.metrics import f1_score
 import ganad_keras as gk
 from ganad_keras import scoring
 from ganad_keras.datasets import periodic
+from ganad_keras.detectors.registry import find_method
 from ganad_keras.models import KeepBestEpoch
 from ganad_keras.training import input_gradient
 from tests.models.helpers import EAGER, MODELS, flat, small, windows
@@ -117,14 +118,14 @@ def test_mad_gans_search_steps_up_the_gaussian_kernel():
     ],
 )
 def test_a_field_that_release_1_did_not_save_does_not_take_the_papers_value(name, later):
-    paper, fast = (MODELS[name].presets[preset] for preset in ("paper", "fast"))
-    loaded = type(fast)(**{k: v for k, v in vars(paper).items() if k not in later.split()})
+    paper, fast = (find_method(name).presets[preset] for preset in ("paper", "fast"))
+    loaded = fast.afresh({k: v for k, v in paper.as_dict().items() if k not in later.split()})
     for field in later.split():
         assert getattr(loaded, field) == getattr(fast, field) != getattr(paper, field)
 
 
 def test_the_epoch_with_the_best_validation_f1_is_kept():
-    model = small("maru-gan", units=4, depth=1, alpha=0.4)
+    model = small("maru-gan", units=4, depth=1)
     model.compile(keras.optimizers.SGD(0.1), run_eagerly=EAGER)
     validation, labels, seen = windows(40), np.arange(40) % 4 == 0, []
 
@@ -135,7 +136,7 @@ def test_the_epoch_with_the_best_validation_f1_is_kept():
         scores = 0.4 * error + 0.6 * doubt
         seen.append((f1_score(labels, scores >= np.sort(scores)[-10]), flat(model.weights)))
 
-    best = KeepBestEpoch(validation, labels)
+    best = KeepBestEpoch(validation, labels, alpha=0.4)
     callbacks = [best, keras.callbacks.LambdaCallback(on_epoch_end=record)]
     history = model.fit(windows(), epochs=4, shuffle=False, callbacks=callbacks, verbose=0).history
     f1s, weights = zip(*seen, strict=True)

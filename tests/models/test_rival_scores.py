@@ -12,6 +12,7 @@ from ganad_keras.models import AER
 from ganad_keras.models.likelihood import fixed_noise
 from ganad_keras.scoring import sliding_windows
 from ganad_keras.scoring.sample import Sample
+from ganad_keras.scoring.settings import CurveSettings, RebuildingSettings
 from tests.detectors.helpers import make, waves
 from tests.layers.helpers import array
 from tests.models.helpers import WINDOW, small, windows
@@ -56,27 +57,29 @@ def test_a_rows_error_is_its_log_density_in_the_window_that_it_ends(name, draws)
     model, values = small(name), windows(1, 12)[0]
     x = sliding_windows(values, WINDOW).copy()
     assessed = {key: array(each) for key, each in model.assess(x).items()}
-    error = model.evidence(values, assessed, model.preset)["error"][WINDOW - 1 :]
+    error = model.evidence(values, assessed, CurveSettings(window=WINDOW))["error"][WINDOW - 1 :]
     densities = [norm.logpdf(x[:, -1], *(array(a)[:, -1] for a in p)) for p in draws(model, x)]
     highest = norm.logpdf(0, 0, model.preset.least_deviation)
     assert_allclose(highest - error**2 / 2, np.mean(densities, axis=0), atol=1e-4)
 
 
 def test_a_density_needs_a_least_deviation():
-    with pytest.raises(gk.InputError, match="least_deviation must be above 0"):
+    with pytest.raises(gk.InputError, match="least_deviation must be a number above 0"):
         gk.make_detector("donut", least_deviation=0)
 
 
 def test_aer_averages_the_two_directions_where_a_row_has_both():
     preset, rebuilt = AER.presets["fast"].override(window=3), np.zeros((4, 3, 1))
     rebuilt[:, 0], rebuilt[:, -1] = 2, -6
-    evidence = AER.evidence(np.zeros((6, 1)), {"rebuilt": rebuilt}, preset)
+    evidence = AER(preset).evidence(
+        np.zeros((6, 1)), {"rebuilt": rebuilt}, RebuildingSettings(window=3)
+    )
     assert evidence["prediction"].ravel().tolist() == [2, 2, 4, 4, 6, 6]
 
 
 def test_aer_multiplies_its_two_errors_on_the_scale_of_training():
     plain = {"smoothing": 1, "long_smoothing_windows": 0.0, "channel_join": "sum"}
-    preset = AER.presets["fast"].override(window=3, fade_ends=False, **plain)
+    preset = CurveSettings(window=3, **plain)
     training = {"error": np.array([[0.0], [1], [4]]), "prediction": np.array([[10.0], [5], [0]])}
     score = AER.score_class.fit(Sample([training], slice(None)), preset)
     later = {"error": np.array([[0.0], [4], [8]]), "prediction": np.array([[0.0], [10], [5]])}

@@ -4,14 +4,13 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
-from ganad_keras import DataNote, InputError, scoring
+from ganad_keras import DataNote, InputError, alarms, scoring
 from ganad_keras.alarms.flagging import raise_alarms
-from ganad_keras.alarms.rules import adapted_threshold, fixed_threshold
+from ganad_keras.alarms.settings import AlarmSettings
 from ganad_keras.alarms.thresholds import dynamic_threshold
-from ganad_keras.scoring import Settings
 from tests.scoring import naive
 
-RULES = ["guarded", "sliding", "mean", "top", "pot", "dynamic"]
+RULES = ["sliding", "mean", "top", "pot", "dynamic"]
 
 
 def calm(rows=3000):
@@ -29,7 +28,7 @@ def test_runs_and_flags(share):
 @pytest.mark.parametrize("rows", [1, 2, 10, 100, 1001])
 def test_sliding_threshold(rows):
     scores = np.random.default_rng(rows).exponential(size=rows) * np.linspace(1, 5, rows)
-    threshold = scoring.sliding_threshold(scores, 1.5)
+    threshold = alarms.sliding_threshold(scores, 1.5)
     assert np.isfinite(threshold).all()
     assert_array_equal(scores > threshold, naive.sliding_flags(scores, 1.5))
 
@@ -41,29 +40,29 @@ def test_pruning(rule):
         scores = random.lognormal(size=20)
         flags = (scores > random.uniform(0, 4)).astype(int)
         assert_array_equal(
-            scoring.prune(scores, flags, 0.15, rule), naive.prune(scores, flags, 0.15, rule)
+            alarms.prune(scores, flags, 0.15, rule), naive.prune(scores, flags, 0.15, rule)
         )
 
 
 def test_where_the_pruning_rules_differ():
     scores, flags = [9, 1, 8.9, 1, 5, 4.9], [1, 0, 1, 0, 1, 0]
-    assert scoring.prune(scores, flags, 0.1, "first").tolist() == [1, 0, 0, 0, 0, 0]
-    assert scoring.prune(scores, flags, 0.1, "last").tolist() == [1, 0, 1, 0, 0, 0]
-    assert scoring.prune(scores, flags, 0.0).tolist() == flags
+    assert alarms.prune(scores, flags, 0.1, "first").tolist() == [1, 0, 0, 0, 0, 0]
+    assert alarms.prune(scores, flags, 0.1, "last").tolist() == [1, 0, 1, 0, 0, 0]
+    assert alarms.prune(scores, flags, 0.0).tolist() == flags
     with pytest.raises(InputError, match="pruning rule"):
-        scoring.prune(scores, flags, 0.1, "middle")
+        alarms.prune(scores, flags, 0.1, "middle")
 
 
 @pytest.mark.parametrize("unit", [1, 1e-9, 1e12])
 def test_peaks_over_threshold_finds_a_known_tail(unit):
     scores = unit * np.random.default_rng(0).exponential(size=50_000)
-    level = scoring.peaks_over_threshold(scores, risk=1e-4)
+    level = alarms.peaks_over_threshold(scores, risk=1e-4)
     assert level / unit == pytest.approx(-np.log(1e-4), rel=0.1)
 
 
 def test_too_few_peaks_give_the_highest_score_and_a_note():
     with pytest.warns(DataNote, match="too few"):
-        assert scoring.peaks_over_threshold(np.arange(100.0)) == 99
+        assert alarms.peaks_over_threshold(np.arange(100.0)) == 99
 
 
 def test_dynamic_threshold_parts_a_burst_from_the_rest():
@@ -74,9 +73,9 @@ def test_dynamic_threshold_parts_a_burst_from_the_rest():
 
 
 def thresholds(scores, **fields):
-    settings = Settings(window=8, **fields)
-    fixed = fixed_threshold(scores, settings)
-    return fixed, adapted_threshold(scores, scores, settings, fixed)
+    settings = AlarmSettings().override(**fields)
+    fixed = settings.rule.fixed(scores, settings.sensitivity)
+    return fixed, settings.rule.adapted(scores, settings.sensitivity, fixed)
 
 
 @pytest.mark.parametrize("rule", RULES)
@@ -95,11 +94,6 @@ def test_rounding_alone_is_no_alarm(rule):
         assert not (scores > level).any()
 
 
-def test_the_default_rule_can_stay_silent():
-    for level in thresholds(calm()):
-        assert not (calm() > level).any()
-
-
 @pytest.mark.parametrize("rule", RULES)
 def test_more_sensitivity_lowers_the_threshold(rule):
     scores = np.random.default_rng(0).exponential(size=3000)
@@ -109,17 +103,9 @@ def test_more_sensitivity_lowers_the_threshold(rule):
         assert np.all(usual[kind] > high[kind])
 
 
-def test_a_long_anomaly_cannot_hide_under_its_own_threshold():
-    settings, scores = Settings(window=8), calm()
-    kept = fixed_threshold(scores, settings)
-    scores[1000:1900] += 50
-    assert not (scores > scoring.sliding_threshold(scores))[1200:1700].any()
-    assert_array_equal(scores > adapted_threshold(scores, scores, settings, kept), scores > 50)
-
-
 @pytest.mark.parametrize(("merge", "between"), [(0, 0), (0.125, 0), (0.25, 1)])
 def test_alarms_are_padded_up_to_the_ends_and_merged(merge, between):
     scores = np.array([5.0, 0, 0, 0, 0, 0, 0, 5, 0, 0, 0])
-    settings = Settings(window=8, padding_windows=0.25, merge_windows=merge)
-    flags = raise_alarms(scores, 1, 0, settings.shape(adaptive=True))
+    settings = AlarmSettings(window=8, padding_windows=0.25, merge_windows=merge)
+    flags = raise_alarms(scores, 1, settings.padding, settings.gap)
     assert flags.tolist() == [1, 1, 1, between, between, 1, 1, 1, 1, 1, 0]

@@ -6,11 +6,13 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.spatial import distance
 
 from ganad_keras import InputError, scoring
+from ganad_keras.preparing import find_period
 from ganad_keras.preparing.period import choose_window
 from ganad_keras.scoring.curves import Curve
 from ganad_keras.scoring.evidence import rebuilding_evidence
 from ganad_keras.scoring.joining import z_scales
 from ganad_keras.scoring.sample import Sample
+from ganad_keras.scoring.settings import RebuildingSettings
 from tests.processes import python
 from tests.scoring import naive
 
@@ -88,7 +90,7 @@ def test_a_spike_that_is_not_rebuilt_is_the_evidence(error):
     values = np.zeros((40, 2))
     values[20, 1] = 3
     found = rebuilding_evidence(
-        values, np.zeros((36, 5, 2)), scoring.Settings(window=5, error=error)
+        values, np.zeros((36, 5, 2)), RebuildingSettings(window=5, error=error)
     )
     assert_array_equal(found["residual"], values)
     assert found["error"][20, 1] == found["error"].max() > 0
@@ -134,7 +136,7 @@ def test_mahalanobis_agrees_with_scipy():
     vectors = noise(60, 3) @ noise(3, 3, seed=1)
     inverse = np.linalg.inv(np.cov(vectors.T, ddof=0) + 0.1 * np.eye(3))
     expected = [distance.mahalanobis(row, vectors.mean(axis=0), inverse) for row in vectors]
-    settings = scoring.Settings(
+    settings = RebuildingSettings(
         window=1, smoothing=1, channel_join="mahalanobis", error_floor=0.1**0.5
     )
     curve = Curve.fit("error", Sample([{"error": vectors}], slice(None)), settings)
@@ -153,12 +155,12 @@ def test_the_period_is_found_under_noise_a_trend_and_a_spike(period):
     time = np.arange(2000)
     series = np.sin(2 * np.pi * time / period) + 0.2 * noise(2000) + time / 500
     series[700] = 1000
-    assert scoring.find_period(series) == pytest.approx(period, rel=0.03)
+    assert find_period(series) == pytest.approx(period, rel=0.03)
 
 
 @pytest.mark.parametrize("series", [noise(2000), np.ones(500), np.arange(500.0)])
 def test_no_period(series):
-    assert scoring.find_period(series) is None
+    assert find_period(series) is None
 
 
 def test_the_window_follows_the_period_within_its_limits():

@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 from ganad_keras import InputError
-from ganad_keras.scoring import Settings
 from ganad_keras.scoring.evidence import rebuilding_evidence
 from ganad_keras.scoring.joining import most_unusual
 from ganad_keras.scoring.sample import Sample
 from ganad_keras.scoring.scores import ErrorScore
+from ganad_keras.settings import Settings
 
 
 @pytest.mark.parametrize(
@@ -36,16 +36,18 @@ def test_a_bad_setting_is_refused_with_what_is_allowed(change, message):
 
 
 def test_values_become_plain_python():
-    settings = Settings(window=np.int64(8), sigmas=3, window_limits=[8.0, np.int32(16)])
+    settings = Settings.of(
+        window=np.int64(8), threshold="sliding", sigmas=3, window_limits=[8.0, np.int32(16)]
+    )
     assert repr((settings.window, settings.sigmas, settings.window_limits)) == "(8, 3.0, (8, 16))"
 
 
 def test_resolving_chooses_only_what_was_left_open():
     wave = np.sin(2 * np.pi * np.arange(2000) / 48)[:, None]
-    chosen = Settings(window_periods=1).resolved(wave)
+    chosen = Settings.of(window_periods=1).resolved(wave)
     assert chosen.length == 48
     assert chosen.smoothing % 2 == 1
-    given = Settings(window=33, smoothing=4)
+    given = Settings.of(window=33, smoothing=4)
     assert given.resolved(wave) == given
     with pytest.raises(InputError, match="window=N"):
         _ = Settings().length
@@ -57,7 +59,7 @@ def test_of_all_errors_each_finds_its_own_kind_of_fault():
     noise[1, 2000:2020] += 0.2
 
     def contrasts(error):
-        settings = Settings(window=8, error=error, smoothing=9)
+        settings = Settings.of(window=8, error=error, smoothing=9).score
         copies = np.zeros((2993, 8, 1))
         train, test = (rebuilding_evidence(values, copies, settings) for values in noise)
         scores = ErrorScore.fit(Sample([train], slice(None)), settings)(test, settings)
