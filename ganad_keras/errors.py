@@ -25,9 +25,10 @@ def note(message: str) -> None:
 
 def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
     """The error for a mistyped name, with the nearest right one."""
-    names = list(known)
-    close = difflib.get_close_matches(str(name).lower(), names, n=1)
-    hint = f"Did you mean {close[0]!r}?" if close else f"Choose from: {', '.join(names)}."
+    names = {other.casefold(): other for other in known}
+    close = difflib.get_close_matches(str(name).casefold(), names, n=1)
+    choices = ", ".join(names.values())
+    hint = f"Did you mean {names[close[0]]!r}?" if close else f"Choose from: {choices}."
     return InputError(f"Unknown {kind} {name!r}. {hint}")
 
 

@@ -43,6 +43,8 @@ DATE = (
     rf"(?:(?:t|_|:|,? +|,? +at +| - )(?P<hour>\d\d?){_AFTER_HOUR})?"
 )
 CLOCK = r"\d+:\d\d(?::\d\d)?(?:[.,]\d+)?\s*(?:[ap](?:\.? ?m\.?)?)?\s*(?:z|[+-]\d\d:?\d\d)?"
+COMPACT_DATE = r"(?:1[89]|20)\d\d(?:0[1-9]|1[0-2])[0-3]\d"
+DAY_NUMBER = r"[2-5]\d{4}(?:[.,]0+)?"  # as spreadsheets count days
 # Other spellings, and how to write each so that DATE matches it.
 RESPELLINGS = {
     r"(\d{4})(?:[-/]|-?m)(\d\d?)": r"\1-\2-01",
@@ -94,6 +96,7 @@ PART_NAMES = {
     "hhmm": "hhmm|hr ?mn|hour ?min(?:ute)?|hr ?min|hour|time",
     "hhmmss": "hhmmss|time",
     "clock": "time|hour|hh mm(?: ss)?|zeit|uhrzeit|heure|hora|tijd",
+    "fraction": "time",
     "period": "(?:settlement |trading )?(?:period|interval)|half hour",
 }
 _PART_NAME = re.compile("|".join(PART_NAMES.values()))
@@ -135,10 +138,8 @@ def kind_of(cell: str) -> Kind:
         return Kind.NUMBER  # most cells, and far quicker than the patterns
     cell = unicodedata.normalize("NFKC", cell).strip(" \t\"'\0")
     # "1 2 30" and "0.5 1 12" are three numbers, not a date.
-    if re.fullmatch(r"\d+(?:\.\d+)?(?: +-?\d+(?:\.\d+)?)+", cell) and not _KINDS[
-        Kind.NUMBER
-    ].fullmatch(cell):
-        return Kind.WORD
+    if re.fullmatch(r"\d+(?:\.\d+)?(?: +-?\d+(?:\.\d+)?)+", cell):
+        return Kind.NUMBER if _KINDS[Kind.NUMBER].fullmatch(cell) else Kind.WORD
     kind = next((kind for kind, form in _KINDS.items() if form.fullmatch(cell)), Kind.WORD)
     if kind == Kind.WORD and len(cell) < 100 and re.fullmatch(INTERVAL, cell, re.I):
         spans = ((Kind.DATE, DATE_SPAN), (Kind.CLOCK, CLOCK_SPAN))

@@ -9,33 +9,22 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from ganad_keras.errors import InputError, counted, listed, note, quoted
+from ganad_keras.errors import InputError, listed, note
+from ganad_keras.io.converting import ChannelReader, read_times
 from ganad_keras.io.formats.opening import Source, read_table
 from ganad_keras.io.layout.blocks import stack_sideways
+from ganad_keras.io.layout.headers import stated_units
 from ganad_keras.io.limits import check_size
-from ganad_keras.io.shapes.across import unfold
-from ganad_keras.io.shapes.roles import Roles, assign_roles, positions_of
+from ganad_keras.io.shapes.across import turn, unfold
+from ganad_keras.io.shapes.roles import assign_roles, positions_of
 from ganad_keras.io.shapes.rows import Rows
 from ganad_keras.io.shapes.runs import choose_run, find_restarts, find_runs
 from ganad_keras.io.shapes.sensors import merge_scattered, spread_sensors
-from ganad_keras.io.table import (
-    Codes,
-    Name,
-    Options,
-    Table,
-    channel_names,
-    example,
-    items,
-    keep_rows,
-    sample,
-)
-from ganad_keras.io.times.ordering import time_order
+from ganad_keras.io.table import Codes, Name, Options, Table, items
+from ganad_keras.io.times.ordering import as_numbers, time_order
 from ganad_keras.io.times.reader import time_reader
-from ganad_keras.io.values.codes import blank_codes
 from ganad_keras.io.values.labels import read_labels
-from ganad_keras.io.values.missing import blank_given, given_codes, without_words
-from ganad_keras.io.values.numbers import read_numbers
-from ganad_keras.io.values.units import attach_units, mixed_units
+from ganad_keras.io.values.units import attach_units
 
 
 def read_series(
@@ -56,6 +45,7 @@ def read_series(
     sensor_column: Name | Sequence[Name] | None = None,
     run_column: Name | Sequence[Name] | None = None,
     run: Name | None = None,
+    time_step: str | float | None = None,
 ) -> pd.DataFrame:
     """Read a time series from CSV, TSV, plain numbers, JSON lines, xlsx, Parquet or npy.
 
@@ -66,6 +56,7 @@ def read_series(
     Args:
         path: The file, or an open file. It may be compressed.
         time_column: The column of times, or its parts: a date and a clock, or from the year down.
+            "none" goes by row, and "across" reads a table with a row for each channel.
         columns: The channels, in the order wanted. By default, every column of numbers
             that is not a time, a label or a row counter.
         label_column: A column of labels, to keep out of the channels.
@@ -83,10 +74,12 @@ def read_series(
             the sensor, or "none".
         run_column: In a file of several runs, the columns that name the run, or "none".
         run: The one run to read, by its name or else its place from 1.
+        time_step: A step such as "1min" to round times down to, so that sensors share them.
 
     Returns:
         One float64 column a channel, oldest row first, with NaN for missing and infinite
         cells. The index holds the times, or row numbers if the file has none.
+        `attrs["units"]` gives the unit of each channel for which the file states one.
 
     Raises:
         InputError: If the file is unreadable, ambiguous or past the size limits.
@@ -99,7 +92,7 @@ def read_series(
     """
     options = Options(
         time_column, columns, label_column, dayfirst, decimal, separator, encoding, sheet,
-        header, missing, units, interval, sensor_column, run_column, run,
+        header, missing, units, interval, sensor_column, run_column, run, time_step,
     )  # fmt: skip
     return _as_one(read_file(path, options, labelled=False))
 
@@ -163,7 +156,7 @@ class Reading:
 
     def series(self) -> pd.DataFrame:
         """One table. Times that start again cannot order it, so its rows are then numbered."""
-        in_order = len(self.starts) == 1 or self.frame.index.is_monotonic_increasing
+        in_order = len(self.starts) == 1 or (np.diff(as_numbers(self.frame.index)) >= 0).all()
         return self.frame if in_order else self.frame.reset_index(drop=True)
 
 
@@ -180,10 +173,10 @@ def _as_one(reading: Reading) -> pd.DataFrame:
 
 def read_file(path: Source, options: Options, labelled: bool) -> Reading:
     """Take a file through every stage of reading."""
-    rows = _arrange(stack_sideways(_read_cells(path, options), options), options, labelled)
-    channels = _read_channels(rows.table, rows.channels, options)
+    rows = _arrange(read_table(path, options), options, labelled)
+    reader = ChannelReader(rows.table, rows.channels, options)
+    channels = reader.read(rows.table)
     check_size(len(rows.index), len(channels))
-    titles = channel_names(rows.table, channels)
     order: np.ndarray | slice = slice(None)
     starts = [0]
     if rows.runs is not None and rows.runs.any():
@@ -195,22 +188,16 @@ def read_file(path: Source, options: Options, labelled: bool) -> Reading:
     labels = np.empty(0, dtype=np.int64) if rows.labels is None else rows.labels[order]
     del rows  # the raw cells make room for the result
     pa.default_memory_pool().release_unused()
-    values = np.empty((len(channels), len(index)))
-    for row, position in zip(values, list(channels), strict=True):
-        row[:] = channels.pop(position)[order]
-    frame = pd.DataFrame(values.T, index=index, columns=titles, copy=False)
-    return Reading(frame, np.ascontiguousarray(labels), starts)
-
-
-def _read_cells(path: Source, options: Options) -> Table:
-    table = read_table(path, options)
-    if not table.rows:
-        raise InputError("The file has no rows of data. Export it again.")
-    return table
+    return Reading(reader.frame(channels, order, index), np.ascontiguousarray(labels), starts)
 
 
 def _arrange(table: Table, options: Options, labelled: bool) -> Rows:
     """A row for each run and time, and a column for each channel."""
+    if not table.rows:
+        raise InputError("The file has no rows of data. Export it again.")
+    table.units = stated_units(table.header, table.preamble)
+    table = stack_sideways(turn(table, options), options)
+    options = replace(options, time_column=None) if options.time_column == "across" else options
     wanted = refusal = None
     try:
         positions_of(options.columns, table.names)
@@ -240,99 +227,13 @@ def _read_rows(table: Table, options: Options, labelled: bool) -> Rows:
             f"Left out {listed([names[p] for p in roles.labels])}, which looks like a label. "
             "Use it with label_column= or --label-column, or keep it with columns= or --columns."
         )
-    table, index = _read_index(table, roles, options)
+    index: pd.Index = pd.RangeIndex(table.rows)
+    if roles.time:
+        index = read_times(table, roles.time, time_reader(table, roles.time, options), options)
+        table, index = table.where(index.notna()), index.dropna()
     labels = None
     if labelled:
         labels = read_labels(names[roles.labels[0]], table.columns[roles.labels[0]])
     taken = {*roles.time, *roles.labels, *(roles.channels if options.columns else ())}
     spare = [p for p in range(len(names)) if p not in taken]
     return Rows(table, index, roles.channels, spare, bool(roles.time), labels)
-
-
-def _read_index(table: Table, roles: Roles, options: Options) -> tuple[Table, pd.Index]:
-    """The rows that have a time, and their times."""
-    if not roles.time:
-        return table, pd.RangeIndex(table.rows)
-    reader = time_reader(table, roles.time, options)
-    index = reader.read([table.columns[p] for p in roles.time])
-    lost = np.asarray(index.isna())
-    if lost.any():
-        cell = quoted(
-            " ".join(str(table.columns[p][int(lost.argmax())].as_py() or "") for p in roles.time)
-        )
-        if lost.sum() > max(3, 0.05 * len(lost)) or lost.all():
-            raise InputError(
-                f"Cannot read {lost.sum():,} of the {len(lost):,} times in {reader.name!r}, such "
-                f"as {cell}. Write them like 2024-01-31 13:45:00, choose another column with "
-                "time_column= or --time-column, or go by row with time_column='none' or "
-                "--time-column none."
-            )
-        note(f"Left out {counted(lost.sum(), 'row')} with no readable time, such as {cell}.")
-        table, index = keep_rows(table, ~lost), index[~lost]
-    if str(getattr(index, "tz", None)) == "UTC":
-        note("The times carry a time zone, and are given in UTC.")
-    return table, index
-
-
-def _read_channels(table: Table, positions: list[int], options: Options) -> dict[int, np.ndarray]:
-    names, asked = table.names, options.columns is not None
-    given = given_codes(options, names)
-    table = without_words(table, given)
-    candidates = [p for p in positions if not pa.types.is_timestamp(table.columns[p].type)]
-    found = read_numbers(table, candidates, options)
-    text = [p for p in positions if p not in found]
-    for position in list(text):
-        if options.units != "none" and (units := mixed_units(table.columns[position])):
-            cause = f"{names[position]!r} mixes the units {listed(units)}, not only their prefixes"
-            if asked or not found:
-                raise InputError(
-                    f"The column {cause}. Write it in one unit, or choose other columns with "
-                    "columns=[...] or --columns."
-                )
-            note(f"The column {cause}, so it was left out. Write it in one unit.")
-            text.remove(position)
-    if text and (asked or not found):
-        cell = next(iter(sample(table.columns[text[0]])), "")
-        raise InputError(
-            f"The column {names[text[0]]!r} holds text such as {quoted(cell)}, not numbers. "
-            "Choose columns of numbers with columns=[...] or --columns, or give the separator, "
-            "as in separator=';' or --separator ';'."
-        )
-    if text:
-        note(f"Left out the text in {listed([names[p] for p in text])}.")
-    if options.missing is None:
-        blank_codes({names[p]: numbers.values for p, numbers in found.items()}, table.preamble)
-    for position, numbers in found.items():
-        blank_given(numbers.values, given[position])
-    channels, empty, missing, infinite = {}, [], {}, {}
-    for position, numbers in found.items():
-        name, values = names[position], numbers.values
-        if numbers.unreadable.any():
-            note(
-                f"Took {counted(numbers.unreadable.sum(), 'cell')} of text in {name!r} as missing, "
-                f"such as {example(numbers.text, numbers.unreadable)}."
-            )
-        if np.isfinite(values).all():
-            channels[position] = values
-            continue
-        absent, endless = np.isnan(values), np.isinf(values)
-        if absent.all():
-            empty.append(name)
-        else:
-            missing[name], infinite[name] = (absent & ~numbers.unreadable).sum(), endless.sum()
-        channels[position] = np.where(endless, np.nan, values) if endless.any() else values
-    if empty and len(empty) == len(channels):
-        raise InputError(f"There are no values in {listed(empty)}. Export the data again.")
-    if not channels:
-        raise InputError(
-            f"None of the columns {listed(names)} is a channel of numbers. If one that looks "
-            "like a time or a label is, name it in columns=[...] or --columns."
-        )
-    if empty:
-        note(f"There are no values in {listed(empty)}.")
-    for what, counts in (("missing cell", missing), ("infinite cell", infinite)):
-        if where := [name for name, count in counts.items() if count]:
-            note(f"Left {counted(sum(counts.values()), what)} as NaN, in {listed(where)}.")
-    if renamed := [names[p] for p in found if table.header[p] not in ("", names[p])]:
-        note(f"Some columns share a name, so the later ones are called {listed(renamed)}.")
-    return channels

@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import count
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -41,6 +42,7 @@ class Options:
     sensor_column: Name | Sequence[Name] | None = None
     run_column: Name | Sequence[Name] | None = None
     run: Name | None = None
+    time_step: str | float | None = None
 
     def __post_init__(self) -> None:
         if self.interval not in (None, "start", "end"):
@@ -50,6 +52,7 @@ class Options:
                 f"{self.header!r} cannot be the header. Give its lines, counted from 1, as in "
                 "header=[3, 4] or --header 3,4, or give 'none'."
             )
+        self.units = "none" if is_none(self.units) else self.units
         if self.decimal not in (None, ".", ","):
             raise InputError(f"The decimal mark must be '.' or ',', not {self.decimal!r}.")
         if self.separator is not None:
@@ -78,9 +81,10 @@ class Options:
             return lines
         return (line for n, line in enumerate(lines, start=1) if n in named or n > named[-1])
 
-    def check_size(self, rows: int, width: int) -> None:
+    def check_size(self, rows: int, width: int, spare: int = _SPARE_COLUMNS) -> None:
         """Refuse early a table that cannot fit the limits, whichever columns are channels."""
-        check_size(rows, 1 if self.columns is not None else max(width - _SPARE_COLUMNS, 1))
+        fewer = self.columns is not None or self.time_column == "across"
+        check_size(rows, 1 if fewer else max(width - spare, 1))
 
 
 @dataclass
@@ -93,7 +97,11 @@ class Table:
     decimal: str | None = None  # the mark, where typed columns have already shown it
     bare_array: bool = False  # every column is a channel, unless the user says otherwise
     preamble: list[list[str]] = field(default_factory=list)  # the rows skipped above the data
-    short: int = 0  # how many rows had too few cells
+    lacks: np.ndarray | None = None  # how many cells each row of text was short of
+    units: dict[str, str | None] = field(
+        default_factory=dict
+    )  # by name, where the file states them
+    growing: bool = False  # more rows will come, so no doubt can be settled by counting these
     later_headers: int = 0  # how often the names came again
     scattered: bool = False  # the cells of one time may lie in several rows
 
@@ -101,20 +109,40 @@ class Table:
     def rows(self) -> int:
         return len(self.columns[0])
 
+    def __getitem__(self, rows: slice) -> "Table":
+        return replace(self, columns=[column[rows] for column in self.columns])
+
+    def where(self, keep: np.ndarray) -> "Table":
+        return self if keep.all() else replace(self, columns=[c.filter(keep) for c in self.columns])
+
     @property
     def names(self) -> list[str]:
-        """A different name for each column. One without a name is called by its position."""
-        names: dict[str, None] = {}
-        for position, name in enumerate(self.header):
-            if not name:
-                name = f"column {position}" if str(position) in self.header else str(position)
-            unique = name
-            copy = 1
-            while unique in names:
-                copy += 1
-                unique = f"{name} ({copy})"
-            names[unique] = None
-        return list(names)
+        return distinct_names(self.header)
+
+    def groups(self, positions: list[int]) -> np.ndarray:
+        """A number for each row, in order of appearance, shared where these columns agree."""
+        codes = np.zeros(self.rows, dtype=np.int64)
+        for own, distinct in (to_codes(self.columns[p]) for p in positions):
+            codes = pd.factorize(codes * len(distinct) + own)[0] if codes.any() else own
+        return codes
+
+    def group_names(self, positions: list[int], codes: np.ndarray) -> list[str]:
+        """A different name for each of the `groups`, made of its cells."""
+        first = np.unique(codes, return_index=True)[1]
+        cells = zip(*(self.columns[p].take(first).to_pylist() for p in positions), strict=True)
+        return distinct_names(
+            [" ".join(" ".join(map(cell_text, r)).split()) or "unnamed" for r in cells]
+        )
+
+
+def distinct_names(header: list[str]) -> list[str]:
+    """A different name for each column. One without a name is called by its position."""
+    names: dict[str, None] = {}
+    for position, name in enumerate(header):
+        name = name or (f"column {position}" if str(position) in header else str(position))
+        copies = (f"{name} ({copy})" if copy > 1 else name for copy in count(1))
+        names[next(copy for copy in copies if copy not in names)] = None
+    return list(names)
 
 
 def is_none(option: object) -> bool:
@@ -128,12 +156,6 @@ def items(option: Any) -> list[str] | None:
     if isinstance(option, str):
         option = option.split(",")
     return [str(item).strip() for item in (option if isinstance(option, Iterable) else [option])]
-
-
-def channel_names(table: Table, positions: Iterable[int]) -> list[Name]:
-    """What a result calls these columns. Without a header they are numbered, as in pandas."""
-    names = table.names
-    return [names[position] if any(table.header) else position for position in positions]
 
 
 def is_text(column: Column) -> bool:
@@ -166,29 +188,26 @@ def to_codes(column: Column) -> tuple[np.ndarray, pa.Array]:
     return np.asarray(pc.index_in(column, distinct)).astype(np.int64), distinct
 
 
-def group_codes(table: Table, positions: list[int]) -> np.ndarray:
-    """A number for each row, from 0 in order of appearance, shared where these columns agree."""
-    codes = np.zeros(table.rows, dtype=np.int64)
-    for position in positions:
-        own, distinct = to_codes(table.columns[position])
-        codes = pd.factorize(codes * len(distinct) + own)[0] if codes.any() else own
-    return codes
-
-
-def group_names(table: Table, positions: list[int], codes: np.ndarray) -> list[str]:
-    """A different name for each group of `group_codes`, made of its cells."""
-    first = np.unique(codes, return_index=True)[1]
-    cells = zip(*(table.columns[p].take(first).to_pylist() for p in positions), strict=True)
-    names = [" ".join(" ".join(map(cell_text, row)).split()) or "unnamed" for row in cells]
-    return Table(names, []).names
-
-
 def join_columns(parts: list[Column]) -> pa.ChunkedArray:
     """Pieces of a column, end to end. If one is text, all become text."""
     if len({part.type for part in parts}) > 1:
         parts = [part if is_text(part) else _as_text(part) for part in parts]
     chunks = [chunk for part in parts for chunk in getattr(part, "chunks", [part])]
     return pa.chunked_array(chunks, parts[0].type)
+
+
+def stack_blocks(blocks: Iterable[dict[Any, Column]], options: Options) -> dict[Any, Column]:
+    """Blocks of rows, one below another. A column is empty where a block lacks it."""
+    parts: dict[Any, list[Column]] = {}
+    rows = 0
+    for block in filter(None, blocks):
+        size = len(next(iter(block.values())))
+        options.check_size(rows + size, len(parts.keys() | block.keys()))
+        for key in {**parts, **block}:
+            part = parts.setdefault(key, [pa.nulls(rows, pa.float64())] if rows else [])
+            part.append(block[key] if key in block else pa.nulls(size, pa.float64()))
+        rows += size
+    return {key: join_columns(part) for key, part in parts.items()}
 
 
 def _as_text(column: Column) -> Column:
@@ -198,7 +217,7 @@ def _as_text(column: Column) -> Column:
 
 def to_column(cells: Sequence[Any]) -> Column:
     """Python's values as numbers if they all are, and otherwise as text."""
-    if all(cell is None or type(cell) in (int, float) for cell in cells):
+    if {int, float, bool, type(None)}.issuperset(map(type, cells)):
         return pa.array([None if cell is None else float(cell) for cell in cells], pa.float64())
     return tidy(pa.array([cell_text(cell, exact=True) for cell in cells], pa.string()))
 
@@ -245,9 +264,3 @@ def sample(column: Column, size: int = 200) -> Column:
 def example(column: Column, mask: np.ndarray) -> str:
     """The first marked cell, quoted for a message."""
     return quoted(column[int(mask.argmax())].as_py() or "")
-
-
-def keep_rows(table: Table, keep: np.ndarray) -> Table:
-    if keep.all():
-        return table
-    return replace(table, columns=[column.filter(keep) for column in table.columns])

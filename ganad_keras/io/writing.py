@@ -3,7 +3,7 @@
 import os
 import re
 import secrets
-import shutil
+import tempfile
 import unicodedata
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -20,6 +20,7 @@ PathLike = str | os.PathLike[str]
 
 # What a spreadsheet would run as a formula. An apostrophe in front keeps it text.
 FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+\-@])")
+_DESCRIPTORS = {"/dev/stdout": 1, "/dev/stderr": 2} | {f"/dev/fd/{n}": n for n in range(1, 10)}
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 
 
@@ -34,18 +35,25 @@ def atomic_path(path: PathLike) -> Iterator[Path]:
         InputError: If the file cannot be written. An older file is then left as it was.
     """
     _check_writable(path)
-    target = _resolve(path)
+    descriptor = _DESCRIPTORS.get(os.fspath(path))
+    target = Path(tempfile.gettempdir(), "output") if descriptor else _resolve(path)
     temporary = target.with_name(f".{secrets.token_hex(6)}.part{Path(path).suffix}")
     try:
-        if _is_device(path):
+        if _is_device(path) and not descriptor:
             yield Path(path)
             return
         try:
+            temporary.touch(exist_ok=False)
+            mode = (target if target.exists() else temporary).stat().st_mode
+            temporary.chmod(0o600)  # if we are killed, nobody else can read what is left
             yield temporary
+            if descriptor:  # opening its name again would empty the file behind it
+                with os.fdopen(descriptor, "wb", closefd=False) as output:
+                    output.write(temporary.read_bytes())
+                return
             with temporary.open("rb+") as file:
                 os.fsync(file.fileno())
-            if target.exists():
-                shutil.copymode(target, temporary)
+            temporary.chmod(mode)
             temporary.replace(target)
         finally:
             temporary.unlink(missing_ok=True)
@@ -130,7 +138,7 @@ def _resolve(path: PathLike) -> Path:
 
 def _is_device(path: PathLike) -> bool:
     """Whether this is something like /dev/null or a pipe, which must not be replaced."""
-    return Path(path).is_char_device() or Path(path).is_fifo()
+    return os.fspath(path) in _DESCRIPTORS or Path(path).is_char_device() or Path(path).is_fifo()
 
 
 def _same_file(first: PathLike, second: PathLike) -> bool:

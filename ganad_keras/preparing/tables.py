@@ -18,6 +18,8 @@ def as_table(series: Any) -> pd.DataFrame:
     if isinstance(series := from_other_library(series), pd.Series):
         series = series.to_frame()
     if not isinstance(series, pd.DataFrame):
+        if isinstance(series, np.ndarray) and series.ndim in (1, 2):
+            check_size(len(series), series[:1].size)  # before a copy of it is made
         try:
             values = np.asarray(series, dtype=float)
         except (TypeError, ValueError):

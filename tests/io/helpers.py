@@ -45,10 +45,14 @@ class Pipe:
         raise AssertionError("read() would wait for a full buffer")
 
 
-def stream(content, size=1 << 16, **options):
+def stream_noted(content, size=1 << 16, **options):
     data = as_file(content).read()
     pipe = Pipe(data[start : start + size] for start in range(0, len(data), size))
-    return with_notes(lambda: pd.concat(list(read_chunks(pipe, **options)) or [pd.DataFrame()]))[0]
+    return with_notes(lambda: pd.concat(list(read_chunks(pipe, **options)) or [pd.DataFrame()]))
+
+
+def stream(content, size=1 << 16, **options):
+    return stream_noted(content, size, **options)[0]
 
 
 HOUR = pd.Timedelta("1h")

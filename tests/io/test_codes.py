@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tests.io.helpers import assert_read, assert_table, read, read_noted, readings, stream, written
+from tests.io.helpers import assert_read, assert_table, read_noted, readings, stream, written
 
 CLEAN = readings("wind", "temp").rename_axis("time")
 
@@ -97,10 +97,17 @@ def test_a_channel_that_is_mostly_a_word(word):
     assert_read(table.to_csv(na_rep=word), table)
 
 
-def test_a_stream_takes_only_the_codes_that_it_is_given():
+@pytest.mark.parametrize("size", [20, 1 << 16])
+def test_a_stream_finds_the_codes_that_a_file_does(size):
     text = written(with_cells(-9999), "{},{},{}".format, "time,wind,temp")
-    assert stream(text)["wind"].min() == -9999
-    assert_table(stream(text, missing=[-9999]), read(text))
+    assert_table(stream(text, size), with_cells(np.nan))
+    assert stream(text, size, missing="none")["wind"].min() == -9999
+
+
+def test_a_stream_remembers_a_code_that_outlasts_its_recent_rows():
+    table = readings("wind", "temp", rows=1500)
+    table.iloc[100:, 0] = np.nan
+    assert_table(stream(table.fillna(65535).to_csv(), 2000), table)
 
 
 def test_minus_one_below_a_count_is_kept_and_named():

@@ -78,7 +78,7 @@ def test_a_clean_file_needs_no_note(tmp_path):
 @pytest.mark.parametrize(
     ("content", "expected"),
     [
-        ("1.5\r\n  2.5e+00\r\n\r\n3\r\n", {0: [1.5, 2.5, 3]}),
+        ("1.5\r\n  2.5e+00\r\n\r\n3\r\n", {0: [1.5, 2.5, nan, 3]}),
         ("  1.5   2.5   3.5  4.5\n", {0: [1.5, 2.5, 3.5, 4.5]}),
         ("0.1,0.0\n0.3,1.0\n", {0: [0.1, 0.3], 1: [0, 1]}),
         ("0,1\n0.1,0.0\n0.3,1.0\n", {"0": [0.1, 0.3], "1": [0, 1]}),
@@ -221,7 +221,7 @@ def test_a_long_file_is_refused_before_it_is_parsed(monkeypatch, tmp_path):
     monkeypatch.setattr(limits, "MAX_ROWS", 20_000)
     assert len(read_series(tmp_path / "a.csv")) == 20_000
     monkeypatch.setattr(limits, "MAX_ROWS", 10_000)
-    monkeypatch.delattr(delimited, "_parse_regular")
+    monkeypatch.delattr(delimited, "_parse")
     with pytest.raises(InputError, match="10,000 rows"):
         read_series(tmp_path / "a.csv")
 

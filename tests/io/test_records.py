@@ -33,6 +33,13 @@ SAME = {
     ),
     "a line for each key": lines({"time": r["time"], k: r[k]} for r in RECORDS for k in CLEAN),
     "lists": lines([list(RECORDS[0]), *(list(r.values()) for r in RECORDS)]),
+    **{
+        f"pandas' {orient}": CLEAN.to_json(orient=orient, date_format="iso")
+        for orient in ("columns", "index", "split", "table")
+    },
+    "pandas' default": json.dumps(
+        {name: {t.value // 10**6: v for t, v in CLEAN[name].items()} for name in CLEAN}
+    ),
     "cut off": lines(RECORDS) + '{"time": "2023-03-17T00:00:00", "cpu": 1',
 }
 
@@ -87,3 +94,8 @@ def test_limits_and_streams(monkeypatch):
     monkeypatch.setattr(limits, "MAX_ROWS", 50)
     with pytest.raises(InputError, match="50 rows"):
         read(lines(RECORDS))
+
+
+def test_half_a_character_is_replaced():
+    text = lines({"\ud83d a": n + 0.5, "😀 \\ud83d": n} for n in (5, 3, 4))
+    assert list(read(text)) == ["? a", "😀 \\ud83d"]

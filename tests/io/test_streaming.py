@@ -6,7 +6,7 @@ import pytest
 
 from ganad_keras.errors import InputError
 from ganad_keras.io import read_chunks
-from tests.io.helpers import Pipe, read, stream, with_notes
+from tests.io.helpers import Pipe, assert_table, read, readings, stream, stream_noted, with_notes
 
 FILES = [
     "1.5\n2\n\n3.25",
@@ -50,16 +50,55 @@ def test_an_endless_stream_notes_each_flaw_once():
 
 
 def test_a_doubtful_number_needs_the_option():
-    with pytest.raises(InputError, match="--decimal"):
-        stream("a;b\n987;1\n1.234;2\n")
+    rows, notes = stream_noted("a;b\n987;1\n1.234;2\n")
+    assert rows["a"].tolist() == [987] and "--decimal" in notes
     assert stream("a;b\n987;1\n1.234;2\n", decimal=",")["a"].tolist() == [987, 1234]
 
 
-def test_rows_before_a_bad_one_are_delivered():
-    chunks = read_chunks(Pipe([b"a,b\n1.5,2\n2.5,3\n1,2,3\n"]))
-    assert len(next(chunks)) + len(next(chunks)) == 2
-    with pytest.raises(InputError, match="3 cells"):
-        next(chunks)
+CLEAN = readings("a", "b", "c", rows=12)
+HEADER, *LINES = CLEAN.to_csv(index_label="time").splitlines(keepends=True)
+SPOILERS = {
+    "stray quote": lambda line: line.replace(",", ',"', 1),
+    "quote in the last cell": lambda line: ',"'.join(line.rsplit(",", 1)),
+    "extra cell": lambda line: line.rstrip() + ",7\n",
+    "two rows run together": lambda line: line[:25] + line,
+    "message": lambda line: "logger restarted\n",
+    "no time": lambda line: "soon" + line[19:],
+    "another zone": lambda line: line[:19] + "Z" + line[19:],
+    "noise": lambda line: "\0\x01\x02" * 50_000 + "\n",
+}
+
+
+@pytest.mark.parametrize("size", [40, 1 << 16])
+@pytest.mark.parametrize("spoil", SPOILERS.values(), ids=SPOILERS)
+@pytest.mark.parametrize("places", [[5], [5, 6], [11]])
+def test_a_bad_line_costs_that_line_and_a_note(places, spoil, size):
+    lines = [spoil(line) if n in places else line for n, line in enumerate(LINES)]
+    rows, notes = stream_noted(HEADER + "".join(lines), size)
+    assert_table(rows, CLEAN.drop(CLEAN.index[places]))
+    assert "Skipped" in notes or "Left out" in notes
+
+
+@pytest.mark.parametrize("kind", ["stray quote", "extra cell", "message", "no time"])
+def test_a_bad_first_line_does_not_settle_the_layout(kind):
+    assert_table(stream(HEADER + SPOILERS[kind](LINES[0]) + "".join(LINES[1:])), CLEAN[1:])
+
+
+def test_a_word_in_the_first_row_does_not_cost_its_channel():
+    assert list(stream("a,b\nERR,1.5\n2.5,3.5\n3.5,4.5\n", 5)) == ["a", "b"]
+
+
+def test_a_new_header_is_followed_by_name():
+    later = CLEAN[6:].assign(d=1.5)[["d", "c", "a"]]
+    expected = CLEAN.assign(b=CLEAN["b"][:6])
+    text = HEADER + "".join(LINES[:6]) + later.to_csv(index_label="time")
+    assert_table(stream(text, 30), expected)
+
+
+def test_a_channel_keeps_its_first_unit():
+    rows = stream("v,w\n900 kW,1\n950 kW,2\n" + "1.5 MW,3\n" * 5 + "3 °C,4\n", 9)
+    assert rows["v"].tolist() == [900, 950, *[1500] * 5]
+    assert rows.attrs["units"] == {"v": "kW"}
 
 
 @pytest.mark.parametrize("day", ["04/07/16", "01/01/16"])

@@ -73,3 +73,26 @@ def test_a_flag_after_a_number_is_not_a_prefix():
 
 def test_a_sign_may_stand_apart_from_its_number():
     assert read(column("+ 1.5|- 2.5|+ 10.25"))["v"].tolist() == [1.5, -2.5, 10.25]
+
+
+@pytest.mark.parametrize(
+    ("content", "name"),
+    [
+        ("time,p\n1,1.5 MW\n2,2.5 MW\n", "p"),
+        ("time,p\ns,MW\n1,1.5\n2,2.5\n", "p"),
+        ("time,p [MW]\n1,1.5\n2,2.5\n", "p [MW]"),
+        ("time,p,unit\n1,1.5,MW\n2,2.5,MW\n", "p"),
+    ],
+)
+def test_a_stated_unit_is_kept_with_the_table_and_can_be_converted(content, name):
+    assert read(content).attrs["units"] == {name: "MW"}
+    table = read(content, units="kW")
+    assert (table[name].tolist(), table.attrs["units"]) == ([1500, 2500], {name: "kW"})
+
+
+def test_each_sensor_of_a_long_table_has_its_own_unit():
+    rows = (f"2024-01-0{n},p,{n}.5,kW\n2024-01-0{n},q,{n}.2,bar\n" for n in range(1, 9))
+    assert read("time,sensor,value,unit\n" + "".join(rows)).attrs["units"] == {
+        "p": "kW",
+        "q": "bar",
+    }

@@ -87,3 +87,19 @@ def test_what_we_write_reads_back(tmp_path):
     frame = pd.DataFrame({"=1+1": [-0.1, 1 / 3], "'=2": [1e-9, 1e12], "°C": [1.0, 2.0]}, times)
     write_csv(frame, tmp_path / "a.csv")
     pd.testing.assert_frame_equal(read_series(tmp_path / "a.csv"), frame, check_exact=True)
+
+
+@posix_only
+def test_an_unfinished_file_is_private_and_a_finished_one_as_any_other(old):
+    with atomic_path(old.with_name("new.csv")) as temporary:
+        temporary.write_text("half")
+        assert temporary.stat().st_mode & 0o077 == 0
+    assert old.with_name("new.csv").stat().st_mode == old.stat().st_mode
+
+
+@posix_only
+def test_standard_output_is_added_to(capfd):
+    os.write(1, b"earlier\n")
+    write_csv(pd.DataFrame({"a": [1]}), "/dev/stdout")
+    os.write(1, b"later\n")
+    assert capfd.readouterr().out == "earlier\na\n1\nlater\n"

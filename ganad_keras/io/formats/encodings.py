@@ -1,71 +1,35 @@
 """Tell which encoding some bytes are in."""
 
-import codecs
 import re
+
+from charset_normalizer import from_bytes
 
 from ganad_keras.errors import InputError, note
 
 ENCODING_OPTION = "encoding='cp1250' or --encoding cp1250"
-
-# UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF8: "utf-8-sig",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
-_CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1258), 874, 932, 949, 950)] + ["gb18030"]
+# Commonest first. A few names above many digits say too little to rank those that fit.
+_UNICODE = ["utf_8", "utf_16", "utf_32"]
+_ENCODINGS = [*_UNICODE, "cp1252", "cp1251", "cp1250", "cp932", "gb18030", "utf_16_le", "utf_16_be"]
 
 
-def _as_western(error: UnicodeError) -> tuple[str, int]:
-    assert isinstance(error, UnicodeDecodeError)
-    return error.object[error.start : error.start + 1].decode("cp1252", "replace"), error.start + 1
-
-
-# Digits are the same in every code page, so a stray byte need not stop the reading.
-WESTERN = "ganad-western"
-codecs.register_error(WESTERN, _as_western)
-
-
-def marked_encoding(head: bytes) -> str | None:
-    """The encoding that the first bytes declare, by a mark or by UTF-16's zero bytes."""
-    for mark, encoding in _MARKS.items():
-        if head.startswith(mark):
-            return encoding
-    if re.match(rb"[^\0]\0[^\0]\0", head):
-        return "utf-16-le"
-    return "utf-16-be" if re.match(rb"\0[^\0]\0[^\0]", head) else None
-
-
-def choose_encoding(head: bytes, asked: str | None) -> tuple[str, str]:
-    """The encoding and the error handler for a file that begins with these bytes."""
-    if encoding := asked or marked_encoding(head):
-        return encoding, WESTERN if encoding == "utf-8-sig" and not asked else "strict"
-    if len(re.findall(rb"[\0-\x08\x0e-\x19]", head)) > len(head) / 16:
+def guess_encoding(head: bytes) -> str:
+    """The encoding of a file that begins with these bytes, which may stop inside a letter."""
+    whole = re.match(rb"(?s)(?:..)*(?<![\x80-\xff])", head)[0]  # type: ignore[index]
+    # Tables are mostly punctuation, which the usual threshold takes for a wrong decoding.
+    found = from_bytes(whole, steps=1, chunk_size=128, threshold=2, cp_isolation=_ENCODINGS)
+    fitting = {
+        name: (match.chaos > 0.2 and name not in _UNICODE, _ENCODINGS.index(name))
+        for match in found
+        for name in match.could_be_from_charset
+    }
+    if not fitting:
         raise InputError(
-            "The file is not text, xlsx, Parquet or npy. Export the data as CSV, and read that."
+            "The file is not text, xlsx, Parquet or npy. Export the data as CSV, or if it is "
+            f"text, give its encoding, as in {ENCODING_OPTION}."
         )
-    text = codecs.getincrementaldecoder("utf-8")("replace").decode(head)
-    if "\ufffd" not in text or "\ufffd".encode() in head:
-        return "utf-8", WESTERN
-    page = "cp1252"
-    # Western words have an accent here and there; other scripts are all high bytes.
-    if re.search(rb"[\x80-\xff]{3}|(?:[\x81-\x9f].){3}", head) and text.count("\ufffd") > 1:
-        from charset_normalizer import from_bytes
-
-        words = b" ".join(dict.fromkeys(re.findall(rb"[^\s,;]*[\x80-\xff][^\s,;]*", head)))
-        best = from_bytes(words, cp_isolation=_CODE_PAGES).best()
-        page = best.encoding if best else page
-    note(
-        f"The file is not UTF-8, so it was read as {page}. "
-        f"If names look wrong, give the encoding, as in {ENCODING_OPTION}."
-    )
-    return ("utf-8", WESTERN) if page == "cp1252" else (page, "replace")
-
-
-def undecodable(error: UnicodeError) -> InputError:
-    return InputError(
-        f"The text is not valid {getattr(error, 'encoding', 'in that encoding')}. "
-        f"It may be cut off; if not, give its encoding, as in {ENCODING_OPTION}."
-    )
+    if not (encoding := min(fitting, key=fitting.__getitem__)).startswith("utf"):
+        note(
+            f"The file is not UTF-8, so it was read as {encoding}. "
+            f"If names look wrong, give the encoding, as in {ENCODING_OPTION}."
+        )
+    return encoding

@@ -19,7 +19,7 @@ from ganad_keras.io.formats.delimited import read_delimited
 from ganad_keras.io.formats.workbooks import read_workbook
 from ganad_keras.io.layout.headers import clean_name
 from ganad_keras.io.layout.tidying import drop_filler_rows
-from ganad_keras.io.table import Column, Options, Table, tidy
+from ganad_keras.io.table import Column, Options, Table, items, tidy
 
 Source = str | os.PathLike[str] | IO[bytes]
 
@@ -38,8 +38,7 @@ def read_table(source: Source, options: Options) -> Table:
     """The cells of a file in any format that we read."""
     with ExitStack() as stack:
         try:
-            file = _open(source, stack)
-            return _read(_unpack(file, stack), options)
+            return _read(_unpack(_open(source, stack), stack), options)
         except _DAMAGE as error:
             raise _damaged(error) from None
         except OSError as error:
@@ -122,7 +121,8 @@ def _read_npy(file: IO[bytes], options: Options) -> Table:
         )
     if len(shape) not in ((1,) if dtype.names else (1, 2)) or 0 in shape:
         raise InputError(f"The array has shape {shape}. Save it as (rows,) or (rows, channels).")
-    options.check_size(shape[0], shape[1] if len(shape) == 2 else 1)
+    others = sum(len(items(named) or ()) for named in (options.time_column, options.label_column))
+    options.check_size(shape[0], shape[1] if len(shape) == 2 else 1, spare=others)
     file.seek(0)
     try:
         array = npy.read_array(file, allow_pickle=False)

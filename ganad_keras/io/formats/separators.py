@@ -11,13 +11,13 @@ from ganad_keras.io.table import Options
 
 SPACES = " "
 ONE_COLUMN = "\x1f"  # a separator that no file uses
+_UNEVEN = ("  ", "\n ", " \n", *"\tmM([")
 SEPARATOR_OPTION = "separator=';' or --separator ';'"
 
 
 def split_lines(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
     """The cells of each row. A quoted cell may run over several lines."""
-    if separator == SPACES:
-        lines = map(_single_spaced, lines)
+    lines = (evened(line, separator) for line in lines)
     try:
         yield from csv.reader(lines, delimiter=separator, skipinitialspace=True)
     except csv.Error:
@@ -28,24 +28,31 @@ def split_lines(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
 
 
 def split_line(line: str, separator: str) -> list[str]:
-    return [cell.strip() for cell in next(split_lines([line.replace("\n", " ")], separator), [])]
+    return [
+        cell.strip()
+        for cell in next(split_lines([line.replace("\n", " ").rstrip(" ")], separator), [])
+    ]
 
 
-def _single_spaced(line: str) -> str:
+def evened(text: str, separator: str) -> str:
+    """Text in which one space, where spaces separate, stands between every two cells."""
+    if separator != SPACES or not any(odd in f"\n{text}" for odd in _UNEVEN):
+        return text
+    text = re.sub(r"(?m)^ | $", "", re.sub(r"[ \t]+", " ", text))
     # AM belongs to the clock before it, and a unit in brackets to the name before it.
-    line = re.sub(r" (?=[AaPp][Mm]\b)(?<=\d )", "", line.replace("\t", " ").strip())
-    return re.sub(r" (?=[(\[][^\d\s])", "\u00a0", line) + "\n"
+    text = re.sub(r" (?=[AaPp][Mm]\b)(?<=\d )", "", text)
+    return re.sub(r" (?=[(\[][^\d\s])", "\u00a0", text)
 
 
-def declared_separator(line: str) -> str | None:
-    """The separator in Excel's `sep=;` line."""
-    found = re.fullmatch(r'"?sep=(.)"?[,;\s]*', line, re.I)
-    return found[1] if found else None
+def given_separator(lines: list[str], options: Options) -> str | None:
+    """The user's separator, or the one in Excel's `sep=;` line."""
+    found = re.fullmatch(r'"?sep=(.)"?[,;\s]*', lines[0], re.I)
+    return options.separator or (found[1] if found else None)
 
 
 def choose_separator(lines: list[str], options: Options) -> str:
     """The separator for a file that begins with these lines, with a word on doubtful commas."""
-    if given := options.separator or declared_separator(lines[0]):
+    if given := given_separator(lines, options):
         return given
     separator = best_separator(lines)
     body = [line.strip() for line in lines[len(lines) // 2 :]]

@@ -9,7 +9,7 @@ import pyarrow as pa
 from ganad_keras.errors import InputError, listed, note, unknown
 from ganad_keras.io.cells import Kind, kind_of
 from ganad_keras.io.layout.top import TOP_ROWS, find_layout
-from ganad_keras.io.table import Column, Options, Table, cell_text, join_columns, to_column
+from ganad_keras.io.table import Options, Table, cell_text, stack_blocks, to_column
 
 _BLOCK = 10_000  # rows held as Python objects at a time
 
@@ -70,16 +70,8 @@ def _read_sheet(sheet: Any, options: Options) -> Table:
     width = max(map(len, top), default=0)
     texts = [[cell_text(c) for c in row] + [""] * (width - len(row)) for row in top]
     layout = find_layout(texts, header_lines=options.header_lines)
-    rows = chain(top[layout.start :], rows)  # type: ignore[assignment]
-    parts: list[list[Column]] = []
-    count = 0
-    while block := list(islice(rows, _BLOCK)):
-        cells = list(zip_longest(*block))
-        parts += [[pa.nulls(count, pa.float64())] for _ in range(len(cells) - len(parts))]
-        for part, column in zip_longest(parts, cells, fillvalue=[None] * len(block)):
-            part.append(to_column(column))
-        count += len(block)
-        options.check_size(count, len(parts))
-    columns = [join_columns(part) for part in parts]
-    columns += [pa.nulls(count, pa.float64())] * (width - len(columns))
+    body = chain(top[layout.start :], rows)
+    blocks = iter(lambda: [to_column(cells) for cells in zip_longest(*islice(body, _BLOCK))], [])
+    columns = list(stack_blocks((dict(enumerate(block)) for block in blocks), options).values())
+    columns += [pa.nulls(len(columns[0]) if columns else 0, pa.float64())] * (width - len(columns))
     return Table(layout.header + [""] * (len(columns) - width), columns, preamble=layout.preamble)

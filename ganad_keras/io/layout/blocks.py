@@ -10,7 +10,16 @@ import pyarrow.compute as pc
 from ganad_keras.errors import counted, listed, note, quoted
 from ganad_keras.io.cells import VALUES, Kind, is_time_name, kind_of, words_of
 from ganad_keras.io.layout.headers import clean_name
-from ganad_keras.io.table import Column, Options, Table, is_text, join_columns, to_mask
+from ganad_keras.io.table import (
+    Column,
+    Options,
+    Table,
+    distinct_names,
+    is_text,
+    stack_blocks,
+    to_mask,
+)
+from ganad_keras.io.values.numbers import numbers_in
 
 _TIME_WORD = re.compile(r"time|date|stamp|zeit|datum|^t$|^x value$")
 
@@ -74,24 +83,20 @@ def join_by_name(
 ) -> Table:
     """Where a later header has other names, put the cells below it under those names."""
     own = table.names
-    named = {start: Table(names, []).names for start, names in headers.items()}
-    names = list(dict.fromkeys([*own, *(name for later in named.values() for name in later)]))
-    options.check_size(table.rows, len(names))
+    named = {start: distinct_names(names) for start, names in headers.items()}
     starts = [0, *named, table.rows]
-    pieces: dict[str, list[Column]] = {name: [] for name in names}
-    for start, stop, header in zip(starts, starts[1:], [own, *named.values()], strict=False):
-        rows = start + np.flatnonzero(keep[start:stop])
-        cells = {name: c.take(rows) for name, c in zip(header, table.columns, strict=True)}
-        for name, parts in pieces.items():
-            parts.append(cells.get(name, pa.nulls(len(rows), pa.float64())))
+    blocks = (
+        dict(zip(header, table[start:stop].where(keep[start:stop]).columns, strict=True))
+        for start, stop, header in zip(starts, starts[1:], [own, *named.values()], strict=False)
+    )
+    cells = stack_blocks(blocks, options)
     other = next(header for header in named.values() if header != own)
     note(
         f"The columns change at the header {quoted(', '.join(other))}, so the tables in the file "
         "were joined by name. Start at a later one with header= or --header."
     )
-    columns = [join_columns(parts) for parts in pieces.values()]
-    header = table.header + names[len(own) :]
-    return replace(table, header=header, columns=columns, scattered=True)
+    header = table.header + list(cells)[len(own) :]
+    return replace(table, header=header, columns=list(cells.values()), scattered=True)
 
 
 def stack_sideways(table: Table, options: Options) -> Table:
@@ -103,19 +108,14 @@ def stack_sideways(table: Table, options: Options) -> Table:
     channels = [p for group in groups for p in group[1:]]
     first = table.header[0] if is_time_name(table.header[0]) else "time"
     header = [first, *(names[p] for p in channels)]
-    if all(join_columns([time]).equals(join_columns(times[:1])) for time in times):
+    if all(time.equals(times[0]) for time in times):
         note(f"Left out {listed([names[g[0]] for g in groups[1:]])}, which also tells the time.")
         return replace(table, header=header, columns=[table.columns[p] for p in [0, *channels]])
-    options.check_size(table.rows * len(groups), len(header))
-    filled = [to_mask(time.is_valid()) for time in times]
-    columns = [join_columns([time.drop_null() for time in times])]
-    for group in groups:
-        for column in (table.columns[p] for p in group[1:]):
-            parts = [
-                column.filter(rows) if other is group else pa.nulls(rows.sum(), column.type)
-                for other, rows in zip(groups, filled, strict=True)
-            ]
-            columns.append(join_columns(parts))
+    blocks = (
+        {0 if p == group[0] else p: table.columns[p].filter(time.is_valid()) for p in group}
+        for group, time in zip(groups, times, strict=True)
+    )
+    columns = list(stack_blocks(blocks, options).values())
     note(
         f"The file has {counted(len(groups), 'column')} of times, so each channel was read by the "
         "one before it. To use one for all, name it with time_column= or --time-column."
@@ -151,10 +151,6 @@ def _runs_forward(column: Column) -> bool:
     """Whether a column holds times, unlike "time 2" for the duration of a second task."""
     cells = column[:50].drop_null().cast(pa.string()).to_pylist()
     kinds = set(map(kind_of, cells))
-    if kinds == {Kind.NUMBER} and all(
-        re.fullmatch(r"-?\d+(?:[.,]\d+)?(?:[eE][-+]?\d+)?", c) for c in cells
-    ):
-        return len(cells) > 2 and bool(
-            (np.diff([float(c.replace(",", ".")) for c in cells]) > 0).all()
-        )
+    if kinds == {Kind.NUMBER}:
+        return len(cells) > 2 and bool((np.diff(numbers_in(column[:50].drop_null())) > 0).all())
     return kinds in ({Kind.DATE}, {Kind.CLOCK})

@@ -38,14 +38,18 @@ def is_units(row: list[str]) -> bool:
     return 2 * len(units) > len(cells) and not (letters and row[0] not in ("", "s"))
 
 
-def stacked_rows(rows: list[list[str]], top: int, columns: list[Kind]) -> list[int]:
-    """The header row `top`, and those next to it that are needed to tell the columns apart.
+def stated_units(header: list[str], preamble: list[list[str]]) -> dict[str, str | None]:
+    """Each column's unit by its name: from a row of units, or from brackets that end the name."""
+    wide = (row for row in preamble if len(row) >= len(header) - 1 and row[0] != "#")
+    units = dict(zip(header, next((row for row in wide if is_units(row)), []), strict=False))
+    for name in header:
+        if (found := re.search(r"[(\[]([^()\[\]]+)[)\]]$", name)) and _UNIT.fullmatch(found[1]):
+            units[name] = found[1]
+    return {name: unit for name, cell in units.items() if (unit := cell.strip("'()[]- "))}
 
-    Args:
-        rows: The rows above the data.
-        top: The row that best names the columns.
-        columns: What each column holds.
-    """
+
+def stacked_rows(rows: list[list[str]], top: int, columns: list[Kind]) -> list[int]:
+    """The header row `top`, and those next to it that are needed to tell the columns apart."""
     levels = []
     for step in (-1, 1):
         for n in range(top + step, top + step * (_MOST_LEVELS + 1), step):

@@ -74,11 +74,8 @@ def find_layout(
         )
     elif not given:
         header = [clean_name(name) for name in header]
-    skipped = [
-        row
-        for n, row in enumerate(rows[:start])
-        if n not in named and any(row) and row[0] != "sep="
-    ]
+    others = (row for n, row in enumerate(rows[:start]) if n not in named)
+    skipped = [row for row in others if any(row) and row[0] != "sep="]
     if skipped:
         text = " ".join(filter(None, skipped[0]))
         note(f"Skipped {counted(len(skipped), 'line')} above the data, such as {quoted(text)}.")
@@ -107,9 +104,11 @@ def _past_details(
 ) -> int:
     """The first row of data, past any details of the site or the set-up that pass for data."""
 
+    width = max(p + 1 for p, kind in enumerate(columns) if kind != Kind.EMPTY)
+
     def is_header(n: int) -> bool:
         used = _under(kinds[n], columns, VALUES)
-        if len(used) < 2 or set(used) != {Kind.WORD} or len(rows[n]) < len(columns) - 1:
+        if len(used) < 2 or set(used) != {Kind.WORD} or len(rows[n]) < width - 1:
             return False
         return any(is_time_name(cell) or is_part_name(cell) for cell in rows[n])
 
@@ -121,7 +120,7 @@ def _past_details(
             if (seen := seen + 1) > _MOST_DETAILS:
                 break
         elif is_header(n):
-            if any(is_header(above) for above in range(first)):
+            if any(is_header(k) and not any(rows[k][width:]) for k in range(first)):
                 break  # the header again, below a short table
             named = True
     return first
@@ -240,7 +239,11 @@ def _choose_header(
             whole = len(named) == len(used)
             wordy = not (numbers or _has_decimals(row) or len(set(row)) == 1 < len(row))
             timed = any(map(_names_a_time, names, columns)) and not _is_detail(row)
-            rank = (fits, not is_units(row), len(row) >= len(columns), wordy, timed, whole, n)
+            dated = any(
+                k in TIMES and is_time_name(a) for a, k in zip(names, columns, strict=False)
+            )
+            wide = len(row) >= len(columns) or (dated and timed)
+            rank = (fits, not is_units(row), wide, wordy, timed, whole, n)
             ranked.append((rank, n, names))
     if not ranked:
         return None, []

@@ -1,6 +1,5 @@
 """Decide what each column is for: time, label, row counter or channel."""
 
-import difflib
 import re
 import unicodedata
 from collections.abc import Sequence
@@ -11,17 +10,13 @@ import numpy as np
 from ganad_keras.errors import InputError, listed, note, unknown
 from ganad_keras.io.cells import words_of
 from ganad_keras.io.table import Name, Options, Table
-from ganad_keras.io.times.calendars import find_unnamed_calendar, find_unnamed_clock
 from ganad_keras.io.times.finding import (
     ENOUGH_ROWS,
     find_clock,
-    find_dates,
-    find_numeric_time,
-    is_decimal_year,
-    is_second_time,
+    find_time,
+    tells_time_again,
     top_values,
 )
-from ganad_keras.io.times.intervals import other_edges
 from ganad_keras.io.times.reader import holds_dates
 from ganad_keras.io.values.labels import is_obvious_label
 
@@ -61,27 +56,17 @@ def assign_roles(table: Table, options: Options) -> Roles:
         return Roles(time, labels, asked or free)
     free = [p for p in free if not _is_margin(table, p)]
     if options.time_column is None:
-        unwanted = other_edges(table, free, options.interval or "start")
-        candidates = [p for p in free if p not in unwanted]
-        time = (
-            find_dates(table, candidates)
-            or ([] if any(table.header) else find_unnamed_clock(table, free))
-            or find_numeric_time(table, candidates, bool(asked))
-            or find_unnamed_calendar(table, free)
-        )
+        time = find_time(table, free, options.interval or "start", bool(asked))
     elif len(time) == 1 and holds_dates(table.columns[time[0]]):
         time += find_clock(table, time[0], free)
     first = min(free + time + asked + labels, default=0)
     free = [p for p in free if p not in time]
-    obvious = [p for p in free if is_obvious_label(names[p], table.columns[p], len(free) == 1)]
+    y_is_channel = len(free) == 1 or "z" in map(words_of, names)  # alone, or one of three axes
+    obvious = [p for p in free if is_obvious_label(names[p], table.columns[p], y_is_channel)]
     if asked:
         return Roles(time, labels or obvious, asked)
     free = [p for p in free if p not in obvious]
-    again = [
-        p
-        for p in (free if time else ())
-        if is_second_time(table, p) or (len(time) > 1 and is_decimal_year(table, p, time[0]))
-    ]
+    again = [p for p in free if time and tells_time_again(table, p, time)]
     if again:
         note(f"Left out {listed([names[p] for p in again])}, which also tells the time.")
         free = [p for p in free if p not in again]
@@ -124,13 +109,6 @@ def _position(wanted: Name, names: list[str]) -> int:
         return found[0]
     if isinstance(wanted, int) and 0 <= wanted < len(names):
         return wanted
-    # `unknown` compares in lower case, so a near miss is looked for in lower case too.
-    close = difflib.get_close_matches(
-        name_key(str(wanted)), [name_key(name) for name in names], n=1
-    )
-    if close:
-        meant = next(name for name in names if name_key(name) == close[0])
-        raise InputError(f"Unknown column {wanted!r}. Did you mean {meant!r}?")
     raise unknown("column", wanted, names)
 
 

@@ -2,12 +2,14 @@
 
 import re
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from ganad_keras.io.cells import words_of
-from ganad_keras.io.table import Table, keep_rows
+from ganad_keras.io.table import Table
+from ganad_keras.io.times.ordering import as_numbers
 
 _ID = r"(?: ?(?:id|name|no|nr|num|number|code|key|path))?"
 SENSOR_NAME = re.compile(
@@ -45,18 +47,16 @@ class Rows:
     runs: np.ndarray | None = None
     run_names: tuple[str, ...] = ()
 
-    @property
+    @cached_property
     def times(self) -> np.ndarray:
-        """The index as numbers."""
-        dated = isinstance(self.index, pd.DatetimeIndex)
-        return self.index.asi8 if dated else self.index.to_numpy()
+        return as_numbers(self.index)
 
     def named(self, position: int, *patterns: re.Pattern[str]) -> bool:
         return any(name.fullmatch(words_of(self.table.header[position])) for name in patterns)
 
     def moments(self) -> np.ndarray:
         """For each row, the rank of its run and time. Rows of one moment share it."""
-        ranks = pd.factorize(self.index, sort=True)[0]
+        ranks = pd.factorize(self.times, sort=True)[0]
         if self.runs is None:
             return ranks
         return pd.factorize(self.runs * len(ranks) + ranks, sort=True)[0]
@@ -68,7 +68,7 @@ class Rows:
         return replace(self, table=table, index=index, channels=channels, labels=labels, runs=runs)
 
     def where(self, keep: np.ndarray) -> "Rows":
-        return self.at(np.flatnonzero(keep), keep_rows(self.table, keep), self.channels)
+        return self.at(np.flatnonzero(keep), self.table.where(keep), self.channels)
 
     def without(self, positions: list[int]) -> "Rows":
         channels, spare = (

@@ -6,14 +6,13 @@ from itertools import pairwise
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 
 from ganad_keras.errors import InputError, listed, note, unknown
 from ganad_keras.io.shapes.roles import positions_of
 from ganad_keras.io.shapes.rows import ID_NAME, MAYBE_RUN_NAME, RUN_NAME, SENSOR_NAME, Rows
-from ganad_keras.io.table import Column, Name, Options, group_codes, group_names, is_none, sample
+from ganad_keras.io.table import Name, Options, is_none, sample
 from ganad_keras.io.times.finding import is_even, top_values
-from ganad_keras.io.values.numbers import Numbers, holds_words
+from ganad_keras.io.values.numbers import holds_words, numbers_in
 
 _SHORTEST_RUN = 8  # of the median one
 _UNIT = re.compile("units?")
@@ -31,10 +30,8 @@ def find_runs(rows: Rows, options: Options) -> Rows:
         return next((runs for runs in found if runs is not rows), rows)
     if rows.index.is_monotonic_increasing:
         return _by_number(rows)
-    if options.sensor_column is not None:
-        return rows
     back = np.flatnonzero(rows.index[1:] < rows.index[:-1]) + 1
-    if len(back) > len(rows.index) / 3:
+    if options.sensor_column is not None or len(back) > len(rows.index) / 3:
         return rows
     elapsed = not isinstance(rows.index, pd.DatetimeIndex) and rows.index.min() < 1000
     patterns = (RUN_NAME, MAYBE_RUN_NAME) if elapsed else (RUN_NAME,)
@@ -44,7 +41,7 @@ def find_runs(rows: Rows, options: Options) -> Rows:
         for p in rows.spare
         if rows.named(p, *patterns) and not (_is_text(rows, p) and rows.named(p, _UNIT))
     ]
-    if named and _is_in_blocks(codes := group_codes(rows.table, named)):
+    if named and _is_in_blocks(codes := rows.table.groups(named)):
         several = any(rows.named(p, SENSOR_NAME) for p in rows.spare)
         if (codes[back] != codes[back - 1]).all() or (several and codes.max()):
             return _by_columns(rows, named)
@@ -109,7 +106,7 @@ def _by_number(rows: Rows) -> Rows:
     """A column such as "run" that counts the runs while the time goes on."""
     for position in rows.spare:
         if rows.named(position, RUN_NAME) and len(rows.channels) > 1:
-            codes = group_codes(rows.table, [position])
+            codes = rows.table.groups([position])
             lengths = np.bincount(codes)
             # From 0 to 1 and no further, it may be a machine's switch.
             switch = len(lengths) == 2 and 0 in top_values(sample(rows.table.columns[position]))
@@ -129,28 +126,22 @@ def _by_counter(rows: Rows) -> Rows:
         keys, steps = rows.spare[:1], rows.spare[1:2]
     for step in steps if keys and len(rows.channels) > 2 and not table.bare_array else ():
         column = table.columns[step]
-        if pa.types.is_timestamp(column.type) or (np.diff(_counter(column[:4])) != 1).any():
+        if (np.diff(numbers_in(column[:4])) != 1).any():
             continue
-        counts = _counter(column)
+        counts = numbers_in(column)
         seams = np.flatnonzero(np.diff(counts) != 1) + 1
         lengths = np.diff(np.r_[0, seams, len(counts)])
         if not len(seams) or (counts[seams] != counts[0]).any() or counts[0] not in (0, 1):
             continue
         # With no names, a day and its hours would pass too, but days are all of one length.
-        if np.median(lengths) < _SHORTEST_RUN or (
-            not any(table.header) and len(set(lengths[:-1])) < 2
-        ):
+        like_days = not any(table.header) and len(set(lengths[:-1])) < 2
+        if np.median(lengths) < _SHORTEST_RUN or like_days:
             continue
         own = [p for p in keys if p != step and _changes_only_at(rows, p, seams)]
-        if own and group_codes(table, own).max() == len(seams):
+        if own and table.groups(own).max() == len(seams):
             index = pd.Index(counts.astype(np.int64), name=table.header[step] or "time")
             return _by_columns(replace(rows.without([step]), index=index, timed=True), own)
     return rows
-
-
-def _counter(column: Column) -> np.ndarray:
-    values = Numbers(column).values
-    return np.where(np.abs(values) < 2**53, values, np.nan)
 
 
 def _by_headers(rows: Rows) -> Rows:
@@ -159,11 +150,10 @@ def _by_headers(rows: Rows) -> Rows:
     if not table.later_headers or len(rows.channels) < 2 or rows.channels[0] not in rows.spare:
         return rows
     first = rows.channels[0]
-    numbers = Numbers(table.columns[first])
-    values = numbers.settle(numbers.mark or ".")
-    if table.rows < _SHORTEST_RUN or not (np.abs(values) < 1e100).all():
-        return rows
-    if not is_even(np.diff(values)):
+    values = numbers_in(table.columns[first])
+    if table.rows < _SHORTEST_RUN or not (
+        (np.abs(values) < 1e100).all() and is_even(np.diff(values))
+    ):
         return rows
     timed = replace(rows.without([first]), index=pd.Index(values, name=table.names[first]))
     if len(seams := _restarts(timed)) != table.later_headers:
@@ -181,7 +171,7 @@ def _is_in_blocks(codes: np.ndarray) -> bool:
 
 
 def _changes_only_at(rows: Rows, position: int, seams: np.ndarray) -> bool:
-    changes = np.flatnonzero(np.diff(group_codes(rows.table, [position]))) + 1
+    changes = np.flatnonzero(np.diff(rows.table.groups([position]))) + 1
     return len(changes) > 0 and bool(np.isin(changes, seams).all())
 
 
@@ -203,15 +193,15 @@ def _counts(rows: Rows, position: int, seams: np.ndarray) -> bool:
 
 
 def _by_columns(rows: Rows, keys: list[int]) -> Rows:
-    codes = group_codes(rows.table, keys)
-    names = tuple(group_names(rows.table, keys, codes))
+    codes = rows.table.groups(keys)
+    names = tuple(rows.table.group_names(keys, codes))
     _tell(len(names), f"named in {listed([rows.table.names[p] for p in keys])}")
     return replace(rows.without(keys), runs=codes, run_names=names)
 
 
 def _by_seams(rows: Rows, seams: np.ndarray) -> Rows:
     keys = _naming_columns(rows, seams)
-    if keys and group_codes(rows.table, keys).max() == len(seams):
+    if keys and rows.table.groups(keys).max() == len(seams):
         return _by_columns(rows, keys)
     codes = np.searchsorted(seams, np.arange(len(rows.index)), side="right")
     _tell(len(seams) + 1, "in each of which the time starts again")

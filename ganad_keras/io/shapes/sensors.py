@@ -13,27 +13,18 @@ from ganad_keras.io import limits
 from ganad_keras.io.cells import is_part_name, words_of
 from ganad_keras.io.shapes.roles import name_key, positions_of
 from ganad_keras.io.shapes.rows import ID_NAME, SENSOR_NAME, Rows
-from ganad_keras.io.table import (
-    Options,
-    Table,
-    group_codes,
-    group_names,
-    is_constant,
-    is_none,
-    is_text,
-    sample,
-    to_codes,
-)
+from ganad_keras.io.table import Options, is_constant, is_none, is_text, sample, to_codes
 from ganad_keras.io.times.finding import is_even
 from ganad_keras.io.times.reader import holds_dates
-from ganad_keras.io.values.numbers import Numbers, holds_words
-from ganad_keras.io.values.units import attach_units, has_units
+from ganad_keras.io.values.numbers import Numbers, holds_words, numbers_in
+from ganad_keras.io.values.units import attach_units, has_units, unit_beside
 
 _OPTION = "sensor_column= or --sensor-column"
 _VALUE_NAME = re.compile(r"(?:\w+ )?(?:values?|val|reading|wert|valeur|valor)|state")
 _FLAG_NAME = re.compile(r"(?:\w+ )?(?:quality|status|flags?|qc|qualifiers?)(?: \w+)?")
 _FINER_TIME = re.compile(r"[mnuµ]s|m?sec|(?:milli|micro|nano|sub|frac)\w*|tick|sample|seq\w*|frame")
 _STRAY_SHARE = 0.02  # of rows that may repeat a sensor and time, as at the end of summer time
+_SMALL_TABLE = 10_000_000  # cells
 
 Pick = tuple[int, int]  # a column, and a group of rows
 
@@ -41,10 +32,7 @@ Pick = tuple[int, int]  # a column, and a group of rows
 def spread_sensors(rows: Rows, options: Options, wanted: list[str] | None) -> Rows:
     """A column for each sensor, if the table is long; otherwise the same rows.
 
-    Args:
-        rows: The table.
-        options: The user's.
-        wanted: The channels to make, if the user named any that are not columns of the file.
+    `wanted` are the channels to make, if the user named any that are not columns of the file.
     """
     if is_none(options.sensor_column):
         return rows
@@ -62,7 +50,7 @@ def spread_sensors(rows: Rows, options: Options, wanted: list[str] | None) -> Ro
     for position in keys:
         rows = _one_spelling(rows, keys, position)
     table = rows.table
-    codes = group_codes(table, keys)
+    codes = table.groups(keys)
     values = [p for p in rows.channels if p not in keys]
     if options.columns is None:
         values = _value_columns(rows, values, codes)
@@ -81,7 +69,7 @@ def spread_sensors(rows: Rows, options: Options, wanted: list[str] | None) -> Ro
             f"channels, past the limit of {limits.MAX_CHANNELS:,}. Choose sensors with "
             f"columns=[...] or --columns, or keep the rows as they are by giving {_OPTION} 'none'."
         )
-    sensors = group_names(table, keys, codes)
+    sensors = table.group_names(keys, codes)
     picks = {
         sensors[group] + f" {names[values[n]]}" * (len(values) > 1): (values[n], group)
         for group, n in np.argwhere(filled).tolist()
@@ -152,6 +140,13 @@ def _line_up(rows: Rows, picks: dict[str, Pick], members: list[np.ndarray]) -> R
         repeats = 0 if own.is_unique else own.groupby(own).cumcount()
         slots[group] = (own * count + repeats).to_numpy()
     every = np.unique(np.concatenate(list(slots.values())))
+    filled = sum(len(slots[group]) for _, group in picks.values())
+    if len(every) * len(picks) > max(_SMALL_TABLE, 100 * filled):
+        raise InputError(
+            f"The {len(picks):,} channels have clocks of their own, so a row for each of their "
+            f"{len(every):,} times would be almost empty. Put them on one clock, as in "
+            "time_step='1min' or --time-step 1min, or choose some with columns=[...] or --columns."
+        )
     limits.check_size(len(every), len(picks))
     sources = np.zeros(len(every), dtype=np.int64)
     labels = np.zeros(len(every), dtype=np.int64)
@@ -163,7 +158,8 @@ def _line_up(rows: Rows, picks: dict[str, Pick], members: list[np.ndarray]) -> R
         if rows.labels is not None:
             labels[places] |= rows.labels[members[group]]
         columns.append(rows.table.columns[position].take(pa.array(taken, mask=taken < 0)))
-    table = replace(rows.table, header=list(picks), columns=columns, scattered=False)
+    units = {title: unit_beside(rows.table, p, members[g][0]) for title, (p, g) in picks.items()}
+    table = replace(rows.table, header=list(picks), columns=columns, scattered=False, units=units)
     wide = replace(rows.at(sources, table, list(range(len(columns)))), spare=[])
     return wide if rows.labels is None else replace(wide, labels=labels)
 
@@ -171,7 +167,7 @@ def _line_up(rows: Rows, picks: dict[str, Pick], members: list[np.ndarray]) -> R
 def _value_columns(rows: Rows, positions: list[int], codes: np.ndarray) -> list[int]:
     """The columns of readings, without those that describe a sensor, as its height does."""
     columns = rows.table.columns
-    main = [p for p in positions if rows.named(p, _VALUE_NAME) and _has_numbers(rows.table, p)]
+    main = [p for p in positions if _is_value(rows, p)]
     others = [
         p
         for p in positions
@@ -181,26 +177,19 @@ def _value_columns(rows: Rows, positions: list[int], codes: np.ndarray) -> list[
         and columns[p].null_count < len(codes)
     ]
     first = np.unique(codes, return_index=True)[1]
-    moving = [
-        p for p in others if ((own := group_codes(rows.table, [p])) != own[first][codes]).any()
-    ]
+    moving = [p for p in others if ((own := rows.table.groups([p])) != own[first][codes]).any()]
     # 12kW is taken for a reading, and not a name like 12A, only if nothing else can be.
     return sorted(main + moving) or others or [p for p in positions if has_units(columns[p])]
 
 
-def _has_numbers(table: Table, position: int) -> bool:
-    column = table.columns[position]
-    if pa.types.is_timestamp(column.type):
-        return False
-    numbers = Numbers(sample(column))
-    return bool((~np.isnan(numbers.values) | numbers.doubtful).any())
+def _is_value(rows: Rows, position: int) -> bool:
+    named = rows.named(position, _VALUE_NAME)
+    return named and not np.isnan(numbers_in(sample(rows.table.columns[position]))).all()
 
 
 def _find_keys(rows: Rows) -> list[int]:
     """The columns that tell whose row it is."""
-    spare = [
-        p for p in rows.spare if not (rows.named(p, _VALUE_NAME) and _has_numbers(rows.table, p))
-    ]
+    spare = [p for p in rows.spare if not _is_value(rows, p)]
     named = [p for p in spare if rows.named(p, SENSOR_NAME) and _can_name(rows, p)]
     in_order = rows.index.is_monotonic_increasing or rows.index.is_monotonic_decreasing
     moving = [p for p in named if not is_constant(rows.table.columns[p])]
@@ -230,17 +219,14 @@ def _find_keys(rows: Rows) -> list[int]:
 
 def _are_sensors(rows: Rows, position: int, moments: np.ndarray) -> bool:
     """Whether a column that is named like a sensor's is one. Shared times settle it."""
-    codes = group_codes(rows.table, [position])
+    codes = rows.table.groups([position])
     if not _take_turns(codes, moments, rows.times):
         return False
-    if _repeats(rows, [], moments) - _repeats(rows, [position], moments) > _STRAY_SHARE * len(
-        codes
-    ):
-        return True
+    parted = _repeats(rows, [], moments) - _repeats(rows, [position], moments)
     long = (np.diff(codes) >= 0).all() or any(rows.named(p, _VALUE_NAME) for p in rows.channels)
-    if long and not is_even(np.diff(np.sort(rows.times))):
-        return True
-    return _parts_the_values(rows, [position], moments)
+    own_clocks = long and not is_even(np.diff(np.sort(rows.times)))
+    shared = parted > _STRAY_SHARE * len(codes)
+    return shared or own_clocks or _parts_the_values(rows, [position], moments)
 
 
 def _can_name(rows: Rows, position: int) -> bool:
@@ -257,12 +243,12 @@ def _can_name(rows: Rows, position: int) -> bool:
 
 
 def _groups(rows: Rows, keys: list[int]) -> int:
-    return int(group_codes(rows.table, keys).max()) + 1
+    return int(rows.table.groups(keys).max()) + 1
 
 
 def _repeats(rows: Rows, keys: list[int], moments: np.ndarray) -> int:
     """How many rows have the sensor and the time of an earlier one."""
-    return len(moments) - len(pd.unique(group_codes(rows.table, keys) * len(moments) + moments))
+    return len(moments) - len(pd.unique(rows.table.groups(keys) * len(moments) + moments))
 
 
 def _take_turns(codes: np.ndarray, moments: np.ndarray, times: np.ndarray) -> bool:
@@ -297,18 +283,15 @@ def _add_keys(rows: Rows, keys: list[int], others: list[int], moments: np.ndarra
         if levels * times <= 4 * count and not (finer or holds_dates(table.columns[p])):
             text = holds_words(table.columns[p])
             ranked.append((not text, not rows.named(p, ID_NAME, SENSOR_NAME), levels, p))
-    found, left = list(keys), _repeats(rows, keys, moments)
+    found, left, strays = list(keys), _repeats(rows, keys, moments), _STRAY_SHARE * count
     for *_, position in sorted(ranked)[:10]:
-        if (
-            left > _STRAY_SHARE * count
-            and (fewer := _repeats(rows, [*found, position], moments)) < left
-        ):
+        if left > strays and (fewer := _repeats(rows, [*found, position], moments)) < left:
             found, left = [*found, position], fewer
-    if left > _STRAY_SHARE * count:
+    if left > strays:
         return keys
     for position in found[len(keys) :]:
         rest = [p for p in found if p != position]
-        if _repeats(rows, rest, moments) <= _STRAY_SHARE * count:
+        if _repeats(rows, rest, moments) <= strays:
             found = rest
     bare = [p for number, unnamed, _, p in ranked if p in found and number and unnamed]
     if count < (0.8 if bare else 0.25) * times * _groups(rows, found):
@@ -324,10 +307,9 @@ def _add_keys(rows: Rows, keys: list[int], others: list[int], moments: np.ndarra
 
 def _parts_the_values(rows: Rows, keys: list[int], moments: np.ndarray) -> bool:
     """Whether readings are smoother within each group than in the order of time."""
-    codes = group_codes(rows.table, keys)
+    codes = rows.table.groups(keys)
     for position in _value_columns(rows, [p for p in rows.channels if p not in keys], codes)[:3]:
-        numbers = Numbers(rows.table.columns[position])
-        values = np.clip(numbers.settle(numbers.mark or "."), -1e100, 1e100)
+        values = np.clip(numbers_in(rows.table.columns[position]), -1e100, 1e100)
         within, across = (
             np.nansum(np.abs(np.diff(values[np.lexsort(order)])))
             for order in ((moments, codes), (codes, moments))
@@ -343,7 +325,7 @@ def _by_own_clocks(rows: Rows, others: list[int], moments: np.ndarray) -> list[i
         column = rows.table.columns[position]
         if not (holds_words(column) and _can_name(rows, position)):
             continue
-        codes = group_codes(rows.table, [position])
+        codes = rows.table.groups([position])
         arranged = (np.diff(codes) >= 0).all() or (_go_round(codes) and _in_bursts(rows.times))
         overlap = arranged and _take_turns(codes, moments, rows.times)
         if overlap and _parts_the_values(rows, [position], moments):

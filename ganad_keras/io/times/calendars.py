@@ -11,20 +11,20 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ganad_keras.errors import InputError, listed
-from ganad_keras.io.cells import ANY_DATE, CLOCK, CLOCK_SPAN, MONTH, PART_NAMES, part_words
-from ganad_keras.io.table import (
-    Column,
-    Table,
-    group_codes,
-    holds,
-    is_text,
-    join_columns,
-    sample,
-    to_codes,
+from ganad_keras.io.cells import (
+    ANY_DATE,
+    CLOCK,
+    CLOCK_SPAN,
+    COMPACT_DATE,
+    DAY_NUMBER,
+    MONTH,
+    PART_NAMES,
+    part_words,
 )
-from ganad_keras.io.times.dates import ZONE_HOURS, compose, number_or_month
+from ganad_keras.io.table import Column, Table, holds, is_text, join_columns, sample, to_codes
+from ganad_keras.io.times.dates import ZONE_HOURS, compose, month_number
 from ganad_keras.io.times.intervals import holds_hour_spans
-from ganad_keras.io.values.numbers import Numbers
+from ganad_keras.io.values.numbers import numbers_in
 
 Parts = tuple[str, ...]
 
@@ -37,19 +37,20 @@ _CLOCKS: list[Parts] = [
     (), ("clock",), ("clock", "zone"), ("zone",), ("hour",), ("hour", "minute"),
     ("hour", "minute", "second"), ("hhmm",), ("hhmm", "second"), ("hhmmss",),
     *((period,) for period in _PERIODS), ("millisecond",), ("clock", "millisecond"),
-    ("hour", "minute", "second", "millisecond"),
+    ("hour", "minute", "second", "millisecond"), ("fraction",),
 ]  # fmt: skip
 _COARSE: list[Parts] = [("year", "month"), ("year", "quarter"), ("year", "week")]
 _FORMS = [*_COARSE, *(day + clock for day, clock in product(_DAYS, _CLOCKS))]
+_NEED_NAMES = {"clock", "zone", "quarter", "week", "millisecond", "fraction", *_PERIODS}
 _RANGES = {
     "month": (1, 12), "day": (1, 31), "doy": (1, 367), "hour": (0, 25), "minute": (0, 60),
     "second": (0, 61), "hhmm": (0, 2400), "hhmmss": (0, 240000), "quarter": (1, 4),
-    "millisecond": (0, 999), "week": (1, 53),
+    "millisecond": (0, 999), "week": (1, 53), "fraction": (0, 1),
 }  # fmt: skip
 # These also name a minimum, rain or a height, so they count only next to the part before them.
 _WEAK_NAME = re.compile(r"mm|m[ni]|min|[hms]|sec")
 _HALF = "am|pm"
-COMPACT_DATE = r"(?:1[89]|20)\d\d(?:0[1-9]|1[0-2])[0-3]\d"
+SPREADSHEET_1970 = 25_569
 
 
 def find_calendar(table: Table, free: list[int]) -> list[int]:
@@ -73,7 +74,7 @@ def find_clock_parts(table: Table, free: list[int], day: list[int]) -> list[int]
                     break
                 found += more
             return found
-    others = (_named(table, part, free, day[-1:]) for part in ("clock", *_PERIODS))
+    others = (_named(table, part, free, day[-1:]) for part in ("clock", *_PERIODS, "fraction"))
     return next(filter(None, others), [])
 
 
@@ -112,22 +113,20 @@ def find_suffix(table: Table, free: list[int], time: list[int]) -> list[int]:
     if not _named(table, "millisecond", [after], []):
         return []
     # Unlike a delay in ms, they rise through each second.
-    top = Table(table.header, [cells[:600] for cells in table.columns])
-    same = np.diff(group_codes(top, time)) == 0
+    same = np.diff(table[:600].groups(time)) == 0
     rises = np.diff(_numbers(column[:600]))[same] > 0
     return [after] if len(rises) >= 5 and rises.all() else []
 
 
 def find_unnamed_calendar(table: Table, free: list[int]) -> list[int]:
     """Neighbouring columns that give evenly spaced times when read as year, month and so on."""
-    top = Table(table.header, [column[:500] for column in table.columns])
+    top = table[:500]
     for start in free[:3] if table.rows >= 10 else ():
         if not holds(top.columns[start][:5].cast(pa.string()), rf"(?:19|20)\d\d|{COMPACT_DATE}"):
             continue
         for form in sorted(_FORMS, key=len):
             positions = list(range(start, start + len(form)))
-            numeric = not {"clock", "zone", "quarter", "week", "millisecond", *_PERIODS} & {*form}
-            if not (numeric and len(form) > 1 and set(positions) < set(free)):
+            if len(form) < 2 or _NEED_NAMES & {*form} or not set(positions) < set(free):
                 continue
             columns = [top.columns[p] for p in positions]
             if all(map(_fits, columns, form)):
@@ -172,6 +171,8 @@ def _named(table: Table, part: str, free: list[int], before: list[int]) -> list[
 
 def _shows_width(column: Column, part: str) -> bool:
     """Whether bare numbers under "time" are this part, as 0010 is ten past midnight."""
+    if part == "fraction":  # of a day, as a spreadsheet keeps a clock
+        return bool((_numbers(column[:600]) % 1).any())
     widths = pc.utf8_length(_spread(column).cast(pa.string()))
     widest = pc.max(widths).as_py() or 0
     return {"hour": widest == 2, "hhmm": widest in (3, 4)}.get(part, widest in (5, 6))
@@ -190,7 +191,7 @@ def _fits(column: Column, part: str) -> bool:
     if pa.types.is_timestamp(column.type):
         return part == "date"
     if part == "date":
-        return holds(sample(column).cast(pa.string()), f"{ANY_DATE}|{COMPACT_DATE}")
+        return holds(sample(column).cast(pa.string()), f"{ANY_DATE}|{COMPACT_DATE}|{DAY_NUMBER}")
     if part == "clock":
         return holds(column, rf"{CLOCK}|{CLOCK_SPAN}|\d\d\.\d\d\.\d\d")
     if part == "zone":
@@ -207,7 +208,7 @@ def _fits(column: Column, part: str) -> bool:
         good = ((values >= 1000) & (values <= 2200)) | ((values >= 0) & (values < 100))
     else:
         good = (values >= _RANGES[part][0]) & (values <= _RANGES[part][1])
-    if part not in ("doy", "hour", "second"):
+    if part not in ("doy", "hour", "second", "fraction"):
         good &= values % 1 == 0
     if part.startswith("hhmm"):
         good &= (values % 100 < 60) & (values // 100 % 100 < 60)
@@ -217,17 +218,12 @@ def _fits(column: Column, part: str) -> bool:
 def _numbers(column: Column, part: str = "") -> np.ndarray:
     if is_text(column) and holds(column[:20], MONTH):
         codes, names = to_codes(column)
-        months = [
-            number_or_month(name) if name and name.isalpha() else np.nan
-            for name in names.to_pylist()
-        ]
-        return np.array(months, dtype=float)[codes]
+        return np.array([month_number(name or "") for name in names.to_pylist()], float)[codes]
     if is_text(column) and part in ("year", "hhmm"):  # a spreadsheet sets off their thousands
         column = pc.replace_substring_regex(column, r"^([12])[.,](\d{3})$", r"\1\2")
     if is_text(column) and part == "hhmm":
         column = pc.replace_substring_regex(column, r"(?i)^(\d{4}) ?(?:utc|gmt|z|hrs?)$", r"\1")
-    numbers = Numbers(column)
-    values = numbers.settle(numbers.mark or ".")
+    values = numbers_in(column)
     return np.where(np.abs(values) < 1e9, values, np.nan)
 
 
@@ -263,6 +259,9 @@ def join_parts(columns: Sequence[Column], form: Parts) -> Column:
     if date is not None and holds(date, COMPACT_DATE):
         compact, date = _numbers(date), None
         numbers |= {"year": compact // 10_000, "month": compact // 100 % 100, "day": compact % 100}
+    elif date is not None and holds(date, DAY_NUMBER):
+        days = (_numbers(date) - SPREADSHEET_1970).astype("datetime64[D]")
+        date = pa.array(days.astype(str), pa.string())
     seconds = _seconds(numbers)
     if date is None:
         times = pa.array(_days(numbers, seconds), from_pandas=True)
@@ -286,6 +285,7 @@ def _seconds(numbers: dict[str, np.ndarray]) -> np.ndarray:
     hour = numbers.get("hour", packed // 10_000)
     minute = numbers.get("minute", packed // 100 % 100)
     seconds = hour * 3600 + minute * 60 + numbers.get("second", packed % 100)
+    seconds = seconds + numbers.get("fraction", zero) * 86_400
     for part in _PERIODS.keys() & numbers.keys():
         seconds = (numbers[part] - 1) * 86_400 / _PERIODS[part]
     return np.where((seconds >= 0) & (minute <= 60) & (seconds <= 86_400), seconds, np.nan)

@@ -1,5 +1,7 @@
 """Parse dates written as text, and settle whether the day or the month comes first."""
 
+import calendar
+import re
 from collections.abc import Callable
 
 import numpy as np
@@ -9,7 +11,7 @@ import pyarrow.compute as pc
 
 from ganad_keras.errors import InputError, note
 from ganad_keras.io.cells import DATE, MONTHS, RESPELLINGS
-from ganad_keras.io.table import Column, example, matches
+from ganad_keras.io.table import Column, example, matches, to_codes
 
 ORDER_OPTION = "dayfirst=True or --dayfirst, or else dayfirst=False or --monthfirst"
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
@@ -18,6 +20,9 @@ ZONE_HOURS = {
     "z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "cet": 1, "cest": 2, "eet": 2, "eest": 3,
     "est": -5, "edt": -4, "pst": -8, "pdt": -7, "mst": -7, "mdt": -6, "jst": 9,
 }  # fmt: skip
+_PLAIN_FORMS = ("%Y/%m/%d", "%Y/%b/%d", "%d/%b/%Y", "%d/%b/%y", "%b/%d/%Y", "%b/%d/%y")
+_FORMS = {"dmy": ("%d/%m/%Y", "%d/%m/%y"), "mdy": ("%m/%d/%Y", "%m/%d/%y"), "ymd": ("%y/%m/%d",)}
+_MONTH_NAMES: dict[float, str] = dict(enumerate(calendar.month_abbr))
 _NAT = np.datetime64("NaT", "us")
 SAME_EITHER_WAY = "either"  # as for 01/01/2024; read as day first
 
@@ -25,12 +30,8 @@ SAME_EITHER_WAY = "either"  # as for 01/01/2024; read as day first
 def parse_dates(column: Column, order: str | None) -> tuple[pd.DatetimeIndex, str | None]:
     """The times in a column of text, NaT where unreadable, in UTC if they carry offsets.
 
-    Args:
-        column: The text.
-        order: "dmy", "mdy" or "ymd" for dates such as 01/02/03, or None to work it out.
-
-    Returns:
-        The times, and the order if one was given or needed.
+    `order` is "dmy", "mdy" or "ymd" for dates such as 01/02/03, or None to work it out. It is
+    returned too, if one was given or needed.
     """
     for zone in (None, "UTC"):
         try:
@@ -58,7 +59,7 @@ def parse_dates(column: Column, order: str | None) -> tuple[pd.DatetimeIndex, st
 
 
 class _Fields:
-    """The parts of each date as arrays of numbers, NaN where a part is absent."""
+    """The parts of each date. The distinct days, spelt in one way, are read by pandas."""
 
     def __init__(self, column: Column) -> None:
         if not pc.all(pc.string_is_ascii(column)).as_py():
@@ -67,13 +68,11 @@ class _Fields:
             for spelling, usual in RESPELLINGS.items():
                 column = pc.replace_substring_regex(column, f"(?i)^{spelling}$", usual)
         self._parts = pc.extract_regex(column, f"(?i)^{DATE}$")
-        self.numbers = [self._map(part, number_or_month) for part in ("first", "middle", "last")]
-        self.year_first = self._map("first", len) == 4
-        self.month_first = self._map("first", str.isalpha) == 1
-        self.year_first &= ~self.month_first
-        named = self.month_first | (self._map("middle", str.isalpha) == 1)
-        self.unordered = ~np.isnan(self.numbers[0]) & ~self.year_first & ~named
-        self.short_years = bool((self._map("last", len)[self.unordered] <= 2).all())
+        fields = (pc.struct_field(self._parts, part) for part in ("first", "middle", "last"))
+        self._rows, days = to_codes(pc.binary_join_element_wise(*fields, "/"))
+        self._days = pd.Index([re.sub(r"[^/]+", _spelt, day or "") for day in days.to_pylist()])
+        self.unordered = self._days.str.match(r"\d\d/\d")[self._rows]
+        self.short_years = not self._days.str.match(r"\d\d/\d\d/\d{4}").any()
         self.dotted = bool((self._map("mark", lambda m: "." in m)[self.unordered] == 1).all())
         offset = self._map("offset", _offset_minutes)
         zone = 60 * self._map("zone", lambda name: ZONE_HOURS.get(name.lower(), np.nan))
@@ -82,10 +81,8 @@ class _Fields:
 
     def _map(self, part: str, convert: Callable[[str], float]) -> np.ndarray:
         """Convert each distinct spelling once: a million dates hold only a few."""
-        cells = pc.struct_field(self._parts, part)
-        distinct = pc.unique(cells)
-        values = np.array([convert(c) if c else np.nan for c in distinct.to_pylist()], dtype=float)
-        return values[np.asarray(pc.index_in(cells, distinct))]
+        rows, distinct = to_codes(pc.struct_field(self._parts, part))
+        return np.array([convert(c) if c else np.nan for c in distinct.to_pylist()], float)[rows]
 
     def _clock(self) -> np.ndarray:
         """Microseconds since midnight."""
@@ -101,13 +98,16 @@ class _Fields:
         return np.where(possible, seconds * 1e6 + micros, np.nan)
 
     def times(self, order: str) -> np.ndarray:
-        first, middle, last = self.numbers
-        ymd = self.year_first | (self.unordered & (order == "ymd"))
-        mdy = self.month_first | (self.unordered & (order == "mdy"))
-        year = np.where(ymd, first, last)
-        month = np.where(mdy, first, middle)
-        day = np.where(ymd, last, np.where(mdy, middle, first))
-        return compose(year, month, day, self.clock)
+        forms = (*_PLAIN_FORMS, *_FORMS.get(order, _FORMS["dmy"]))
+        days = (pd.to_datetime(self._days, format=form, errors="coerce") for form in forms)
+        known = np.fmin.reduce([own.to_numpy("datetime64[us]") for own in days])
+        return known[self._rows] + self.clock.astype("timedelta64[us]")
+
+
+def _spelt(field: re.Match[str]) -> str:
+    """A day's field as two digits or more, or as the short name of its month."""
+    text = field[0]
+    return text.zfill(2) if text.isdigit() else _MONTH_NAMES.get(month_number(text), "?")
 
 
 def compose(year: np.ndarray, month: np.ndarray, day: np.ndarray, micros: np.ndarray) -> np.ndarray:
@@ -120,9 +120,7 @@ def compose(year: np.ndarray, month: np.ndarray, day: np.ndarray, micros: np.nda
     return np.where(valid, days + np.round(np.nan_to_num(micros)).astype("timedelta64[us]"), _NAT)
 
 
-def number_or_month(text: str) -> float:
-    if text.isdigit():
-        return int(text)
+def month_number(text: str) -> float:
     return MONTHS.get(text[:4].lower()) or MONTHS.get(text[:3].lower(), np.nan)
 
 

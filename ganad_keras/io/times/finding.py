@@ -7,16 +7,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ganad_keras.errors import note
-from ganad_keras.io.cells import CLOCK, CLOCK_SPAN, is_time_name, words_of
+from ganad_keras.io.cells import CLOCK, CLOCK_SPAN, COMPACT_DATE, DAY_NUMBER, is_time_name, words_of
 from ganad_keras.io.table import Column, Table, holds, matches, sample
-from ganad_keras.io.times.calendars import (
-    COMPACT_DATE,
-    find_calendar,
-    find_clock_parts,
-    find_suffix,
-    find_unnamed_hour,
-)
-from ganad_keras.io.times.intervals import holds_hour_spans
+from ganad_keras.io.times import calendars
+from ganad_keras.io.times.intervals import holds_hour_spans, other_edges
 from ganad_keras.io.times.reader import compact_form, holds_dates, unix_unit
 from ganad_keras.io.values.numbers import Numbers
 
@@ -30,7 +24,19 @@ _MAYBE_TIME = re.compile(r"t(?: m?s)?|year|day|seconds?|secs?|millis|micros|elap
 ENOUGH_ROWS = 10  # to tell a counter from a channel by its values alone
 
 
-def find_dates(table: Table, free: list[int]) -> list[int]:
+def find_time(table: Table, free: list[int], edge: str, channels_asked: bool) -> list[int]:
+    """The free columns that hold the time, or of an interval its "start" or "end" `edge`."""
+    unwanted = other_edges(table, free, edge)
+    candidates = [p for p in free if p not in unwanted]
+    return (
+        _find_dates(table, candidates)
+        or ([] if any(table.header) else calendars.find_unnamed_clock(table, free))
+        or _find_numeric_time(table, candidates, channels_asked)
+        or calendars.find_unnamed_calendar(table, free)
+    )
+
+
+def _find_dates(table: Table, free: list[int]) -> list[int]:
     dates = [p for p in free if _may_be_time(table, p, free)]
     dates = [p for p in dates if not _is_dotted_clock(table, p)] or dates
     if dates:
@@ -42,9 +48,11 @@ def find_dates(table: Table, free: list[int]) -> list[int]:
                 "Choose another column with time_column= or --time-column."
             )
         time = [date, *find_clock(table, date, free)]
-        return time + find_suffix(table, free, time)
-    if (calendar := find_calendar(table, free)) and _is_the_time(table, calendar, free):
-        return calendar + (find_suffix(table, free, calendar) if len(calendar) == 6 else [])
+        return time + calendars.find_suffix(table, free, time)
+    if (calendar := calendars.find_calendar(table, free)) and _is_the_time(table, calendar, free):
+        return calendar + (
+            calendars.find_suffix(table, free, calendar) if len(calendar) == 6 else []
+        )
     clocks = [p for p in free if holds(table.columns[p], f"{CLOCK}|{CLOCK_SPAN}")]
     return [p for p in clocks if is_time_name(table.header[p]) or p == free[0]][:1]
 
@@ -60,9 +68,8 @@ def _is_the_time(table: Table, calendar: list[int], free: list[int]) -> bool:
     if [words_of(table.header[p]) for p in calendar[:3]] == ["year", "month", "day"]:
         return True
     others = [p for p in free if p not in calendar]
-    if not others or any(
-        is_time_name(table.header[p]) and is_second_time(table, p) for p in others
-    ):
+    named = [p for p in others if is_time_name(table.header[p])]
+    if not others or any(_is_second_time(table, p) for p in named):
         return False
     year, next_part = (top_values(table.columns[p]) for p in calendar[:2])
     if len(year) != len(next_part):  # months by name
@@ -77,7 +84,8 @@ def _may_be_time(table: Table, position: int, free: list[int]) -> bool:
     column, named = table.columns[position], is_time_name(table.header[position])
     if not holds_dates(column):
         hinted = _DATE_HINT.search(words_of(table.header[position]))
-        if not (hinted and holds(sample(column).cast(pa.string()), COMPACT_DATE)):
+        spelling = COMPACT_DATE + f"|{DAY_NUMBER}" * ("dat" in table.header[position].lower())
+        if not (hinted and holds(sample(column).cast(pa.string()), spelling)):
             return False
         return bool(find_clock(table, position, free)) or (
             named and any(holds(table.columns[p], CLOCK) for p in free)
@@ -86,7 +94,7 @@ def _may_be_time(table: Table, position: int, free: list[int]) -> bool:
     return named or table.rows == 1 or _varies(column) or bool(find_clock(table, position, free))
 
 
-def is_second_time(table: Table, position: int) -> bool:
+def _is_second_time(table: Table, position: int) -> bool:
     """Whether a column of numbers tells the time again, as Unix seconds beside a date do."""
     name = table.header[position]
     named = is_time_name(name) or _DECIMAL_DATE.fullmatch(words_of(name))
@@ -100,11 +108,13 @@ def is_second_time(table: Table, position: int) -> bool:
     return unix_unit(values) is not None or _is_steady(np.diff(values))
 
 
-def is_decimal_year(table: Table, position: int, year: int) -> bool:
-    """Whether a column without a name is the year again, with its fraction."""
-    if table.header[position] or table.rows < ENOUGH_ROWS or position > year + 6:
+def tells_time_again(table: Table, position: int, time: list[int]) -> bool:
+    """Whether a column is a second time or, with no name, the year again with its fraction."""
+    if table.header[position]:
+        return _is_second_time(table, position)
+    if len(time) < 2 or table.rows < ENOUGH_ROWS or position > time[0] + 6:
         return False
-    values, years = (top_values(table.columns[p][:100]) for p in (position, year))
+    values, years = (top_values(table.columns[p][:100]) for p in (position, time[0]))
     if len(values) != len(years) or not len(years) or years.min() < 1000:
         return False
     return bool((np.floor(values) == years).all() and (values % 1).any())
@@ -134,13 +144,15 @@ def find_clock(table: Table, date: int, free: list[int]) -> list[int]:
             position == date + 1 and holds_hour_spans(column)
         ):
             return [position]
-    found = find_clock_parts(table, free, [date]) or find_unnamed_hour(table, free, date)
+    found = calendars.find_clock_parts(table, free, [date]) or calendars.find_unnamed_hour(
+        table, free, date
+    )
     # With a row a day, an hour that moves is more likely that of the day's peak.
     daily = table.rows > 1 and len(pc.unique(table.columns[date][:1000])) == min(table.rows, 1000)
     return [] if daily and found and _varies(table.columns[found[0]]) else found
 
 
-def find_numeric_time(table: Table, free: list[int], channels_asked: bool) -> list[int]:
+def _find_numeric_time(table: Table, free: list[int], channels_asked: bool) -> list[int]:
     if len(free) == 1 and not channels_asked and not is_time_name(table.header[free[0]]):
         return []
     for position in sorted(free, key=lambda p: not is_time_name(table.header[p])):

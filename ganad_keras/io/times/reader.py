@@ -11,14 +11,14 @@ import pyarrow.compute as pc
 from ganad_keras.errors import listed, note
 from ganad_keras.io.cells import ANY_DATE, CLOCK, DATE_SPAN, INTERVAL, words_of
 from ganad_keras.io.table import Column, Options, Table, holds, is_text, matches, sample
-from ganad_keras.io.times.calendars import Parts, join_parts, parts_of
+from ganad_keras.io.times.calendars import SPREADSHEET_1970, Parts, join_parts, parts_of
 from ganad_keras.io.times.dates import compose, parse_dates
 from ganad_keras.io.times.intervals import edge_of, names_edge, span_kind
-from ganad_keras.io.values.numbers import Numbers
+from ganad_keras.io.values.numbers import Numbers, numbers_in
 
 _MICROSECONDS = {"s": 1e6, "ms": 1e3, "us": 1.0, "ns": 1e-3}
 _UNIX_SECONDS = (3e8, 4.2e9)  # 1979 to 2103
-_SPREADSHEET_DAYS = (25_569, 60_000)  # 1970 to 2064
+_SPREADSHEET_DAYS = (SPREADSHEET_1970, 60_000)  # 1970 to 2064
 _COMPACT = {8: "%Y%m%d", 10: "%Y%m%d%H", 12: "%Y%m%d%H%M", 14: "%Y%m%d%H%M%S"}
 _DAY = 86_400
 _SPOKEN = {"doy": "day of the year", "week": "ISO week", "zone": "zone or half of the day"}
@@ -70,9 +70,11 @@ class TimeReader:
         elif self._form == "clock":
             index = self._from_clock(column)
         else:
-            index = self._from_numbers(self._numbers(column))
+            index = self._from_numbers(numbers_in(column, self.decimal))
         if form != self.parts and isinstance(index, pd.DatetimeIndex):
-            index += np.clip(self._numbers(parts[-1]) * 1e3, 0, 1e6).astype("timedelta64[us]")
+            index += np.clip(numbers_in(parts[-1], self.decimal) * 1e3, 0, 1e6).astype(
+                "timedelta64[us]"
+            )
         return _in_usual_unit(index).rename(self.name)
 
     def _edges(self, parts: list[Column]) -> list[Column]:
@@ -90,18 +92,13 @@ class TimeReader:
             for part, span in zip(parts, self._spans, strict=True)
         ]
 
-    def _numbers(self, column: Column) -> np.ndarray:
-        numbers = Numbers(column)
-        values = numbers.settle(self.decimal or numbers.mark or ".")
-        return np.where(np.isfinite(values), values, np.nan)
-
     def _find_form(self, column: Column) -> str:
         if holds_dates(column):
             return "date"
         if holds(column, CLOCK):
             note(f"{self.name!r} has no dates, so its times are given in seconds.")
             return "clock"
-        values = self._numbers(sample(column))
+        values = numbers_in(sample(column), self.decimal)
         values = values[~np.isnan(values)]
         if not len(values):
             return "number"

@@ -1,11 +1,17 @@
-"""Find the numbers that stand for a missing value, such as -9999."""
+"""What stands for a missing value: numbers such as -9999, and what the user names."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from ganad_keras.errors import counted, listed, note
+from ganad_keras.io.shapes.roles import positions_of
+from ganad_keras.io.table import Options, Table, is_text, items
 
 _OPTION = "missing=[...] or --missing"
 # Three or more of one digit, and the ends of the integer types, also in tenths or hundredths.
@@ -51,8 +57,10 @@ class _Outlier:
         return self.gap > high - low and abs(self.value) > 2 * (-low if self.value < 0 else high)
 
 
-def blank_codes(channels: dict[str, np.ndarray], preamble: list[list[str]]) -> None:
-    """Put NaN, in place, where a channel holds a code that no reading of it comes near."""
+def blank_codes(
+    channels: dict[str, np.ndarray], preamble: list[list[str]]
+) -> dict[str, list[float]]:
+    """Put NaN, in place, for codes that no reading comes near. Returns each channel's."""
     declared = _declared(preamble)
     with np.errstate(over="ignore", invalid="ignore"):
         outliers = {name: _outliers(values) for name, values in channels.items()}
@@ -80,6 +88,7 @@ def blank_codes(channels: dict[str, np.ndarray], preamble: list[list[str]]) -> N
                 f"Kept {value:.10g} in {listed(kept)}, though it is unlike the other values. "
                 f"If it marks a missing value, name it in {_OPTION}."
             )
+    return sure
 
 
 def _blank(channels: dict[str, np.ndarray], cells: dict[tuple[str, float], np.ndarray]) -> None:
@@ -193,3 +202,34 @@ def _in_the_same_rows(
                 if both.sum() >= max(2, 0.8 * equal.sum()) and coded.mean() < 0.25:
                     found[name, code] = both
     return found
+
+
+def given_codes(options: Options, names: list[str]) -> list[list[str]]:
+    """For each column, the codes and words in `missing`. `wind=99` is for that column alone."""
+    if isinstance(options.missing, Mapping):
+        pairs = [(name, code) for name, own in options.missing.items() for code in items(own) or ()]
+    else:
+        pairs = [item.rpartition("=")[::2] for item in items(options.missing) or ()]
+    codes: list[list[str]] = [[] for _ in names]
+    for name, code in pairs:
+        for position in range(len(names)) if name == "" else positions_of([name], names):
+            codes[position].append(code.strip())
+    return codes
+
+
+def without_words(table: Table, codes: list[list[str]]) -> Table:
+    """The table with nothing in the cells of text that are spelled as one of their codes."""
+    columns = [
+        pc.if_else(pc.is_in(column, pa.array(own)), None, column)
+        if own and is_text(column)
+        else column
+        for column, own in zip(table.columns, codes, strict=True)
+    ]
+    return replace(table, columns=columns)
+
+
+def blank_given(values: np.ndarray, codes: list[str]) -> None:
+    """Put NaN, in place, where a number is one of the codes, in double or single precision."""
+    for code in codes:
+        with suppress(ValueError), np.errstate(over="ignore"):
+            values[(values == float(code)) | (values == float(np.float32(code)))] = np.nan

@@ -2,41 +2,32 @@
 
 import re
 import unicodedata
+from collections import Counter
 
 import numpy as np
 import pyarrow.compute as pc
 
 from ganad_keras.errors import InputError, counted, listed, note
 from ganad_keras.io.cells import MISSING, words_of
-from ganad_keras.io.table import Column
+from ganad_keras.io.table import Column, to_codes
 
 _LABEL_NAME = re.compile(
     r"(?:.* )?(?:labels?|lable|(?:is)?anomal(?:y|ies|ous)|(?:is)?attacks?|(?:is)?outliers?)(?: .*)?"
     r"|(?:is )?(?:abnormal|fault|faulty|failure|change ?point)|att flag|ground ?truth|class|target"
 )
 _NORMAL = {
-    "normal",
-    "false",
-    "no",
-    "n",
-    "f",
-    "ok",
-    "good",
-    "benign",
-    "noattack",
-    "nominal",
-    "inlier",
-}
+    "normal", "false", "no", "n", "f", "ok", "good", "benign", "noattack", "nominal", "inlier",
+}  # fmt: skip
 _ANOMALOUS = {
     "attack", "anomaly", "anomalous", "abnormal", "true", "yes", "y", "t", "outlier", "fault",
 }  # fmt: skip
 _UNKNOWN = -999.0  # BATADAL's mark for rows that nobody labelled
 
 
-def is_obvious_label(name: str, column: Column, is_only_column: bool) -> bool:
+def is_obvious_label(name: str, column: Column, y_is_channel: bool) -> bool:
     """Whether a column is named like a label and has two values at most."""
     words = words_of(name)
-    if not (_LABEL_NAME.fullmatch(words) or (words == "y" and not is_only_column)):
+    if not (_LABEL_NAME.fullmatch(words) or (words == "y" and not y_is_channel)):
         return False
     distinct = pc.unique(column)
     if len(distinct) > 20:
@@ -49,12 +40,11 @@ def is_obvious_label(name: str, column: Column, is_only_column: bool) -> bool:
 
 def read_labels(name: str, column: Column) -> np.ndarray:
     """1 for each row labelled as an anomaly, and 0 for the others."""
-    distinct = pc.unique(column)
-    codes = np.asarray(pc.index_in(column, distinct))
+    codes, distinct = to_codes(column)
     values = [_value(cell) for cell in distinct.to_pylist()]
-    rows: dict[float | str | None, int] = {}
+    rows: Counter[float | str | None] = Counter()
     for value, count in zip(values, np.bincount(codes), strict=True):
-        rows[value] = rows.get(value, 0) + int(count)
+        rows[value] += int(count)
     if unlabelled := rows.pop(None, 0) + rows.pop(_UNKNOWN, 0):
         note(f"Took {counted(unlabelled, 'row')} with no label in {name!r} as normal.")
     anomalous = _anomalous_values(name, rows)

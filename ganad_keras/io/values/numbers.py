@@ -13,7 +13,6 @@ from ganad_keras.io.table import (
     example,
     holds,
     is_text,
-    items,
     matches,
     sample,
     to_mask,
@@ -38,10 +37,12 @@ class Numbers:
             read in two ways, are NaN until `settle` is told the decimal mark.
         unreadable: The cells that hold something, but not a number.
         mark: The decimal mark that the other cells prove, if they do.
+        unit: The unit that the cells carried.
     """
 
     def __init__(self, column: Column) -> None:
         self.mark: str | None = None
+        self.unit: str | None = None
         self.unreadable = np.zeros(len(column), dtype=bool)
         self.doubtful = np.zeros(len(column), dtype=bool)
         self.text = column
@@ -102,6 +103,15 @@ class Numbers:
         return not (matches(words, _ABSENT).all() or np.count_nonzero(levels % 1) >= 5)
 
 
+def numbers_in(column: Column, mark: str | None = None) -> np.ndarray:
+    """A column's finite numbers, and NaN for the rest. Doubts are settled by the column alone."""
+    if pa.types.is_timestamp(column.type):
+        return np.full(len(column), np.nan)
+    numbers = Numbers(column)
+    values = numbers.settle(mark or numbers.mark or ".")
+    return np.where(np.isfinite(values), values, np.nan)
+
+
 def holds_words(column: Column) -> bool:
     """Whether a column is text, and not numbers with or without units."""
     return (
@@ -111,7 +121,9 @@ def holds_words(column: Column) -> bool:
     )
 
 
-def read_numbers(table: Table, positions: list[int], options: Options) -> dict[int, Numbers]:
+def read_numbers(
+    table: Table, positions: list[int], options: Options, sure: bool
+) -> dict[int, Numbers]:
     """Parse the columns that hold numbers. Doubts are settled by the column, then the file."""
     found, factors, names = {}, {}, table.names
     for position in positions:
@@ -121,33 +133,37 @@ def read_numbers(table: Table, positions: list[int], options: Options) -> dict[i
         wordy = len(cells) and probe.unreadable.all() and not holds(cells, _ABSENT)
         numbers = None if wordy else Numbers(column)
         flawed = numbers is None or numbers.unreadable.any()
-        if flawed and (bare := without_units(column, names[position], items(options.units))):
+        if flawed and options.units != "none" and (bare := without_units(column, names[position])):
             numbers, factors[position] = Numbers(bare[0]), bare[1]
+            numbers.unit = bare[2]
         if numbers is None or (numbers.unreadable.all() and len(column)):
             continue
-        if options.columns is not None or not numbers.mostly_words:
+        if sure or not numbers.mostly_words:
             found[position] = numbers
     marks = ({numbers.mark for numbers in found.values()} | {table.decimal}) - {None}
     shared = marks.pop() if len(marks) == 1 else None
     for position, numbers in found.items():
         if numbers.doubtful.any():
             mark = options.decimal or numbers.mark or shared
+            point = "." in example(numbers.text, numbers.doubtful)
+            if table.growing and table.separator == ";" and point and not mark:
+                raise _ambiguous(numbers, names[position], numbers.doubtful)
             # The whole numbers in 900 W say nothing about the mark in 1,200 kW.
-            guess = usual_mark if np.ndim(factors.get(position, 1)) else _infer_mark
+            guess = _usual_mark if np.ndim(factors.get(position, 1)) else _infer_mark
             numbers.settle(mark or guess(numbers, names[position], table.separator))
         if position in factors:
             numbers.values *= factors[position]
     return found
 
 
-def usual_mark(numbers: Numbers, name: str, separator: str | None) -> str:
+def _usual_mark(numbers: Numbers, name: str, separator: str | None) -> str:
     """The decimal mark by custom alone, for cells such as 1.234 and 1,234."""
     commas = numbers.doubtful & to_mask(pc.match_substring(numbers.text, ","))
     if not commas.any():
         return "."
     if separator == ";" and (commas == numbers.doubtful).all():
         return ","
-    raise ambiguous(numbers, name, commas)
+    raise _ambiguous(numbers, name, commas)
 
 
 def _infer_mark(numbers: Numbers, name: str, separator: str | None) -> str:
@@ -156,7 +172,7 @@ def _infer_mark(numbers: Numbers, name: str, separator: str | None) -> str:
     first = example(numbers.text, numbers.doubtful)
     used = "," if "," in first else "."
     if used == "." and separator == ",":
-        return usual_mark(numbers, name, separator)
+        return _usual_mark(numbers, name, separator)
     whole = np.unique(numbers.values[np.isfinite(numbers.values)])
     if (np.abs(whole) >= 1000).any() and not matches(numbers.text, r".*[ \x27’].*").any():
         return used  # had thousands been marked, they would be marked here too
@@ -164,16 +180,16 @@ def _infer_mark(numbers: Numbers, name: str, separator: str | None) -> str:
     if len(whole) >= 5 and pc.any(pc.ends_with(doubtful, "0")).as_py():
         mark = "." if used == "," else ","
     elif len(whole) >= 2 and separator == ";":
-        raise ambiguous(numbers, name, numbers.doubtful)
+        raise _ambiguous(numbers, name, numbers.doubtful)
     else:
-        mark = usual_mark(numbers, name, separator)
+        mark = _usual_mark(numbers, name, separator)
     if (mark, used) != (".", ".") or separator == ";":
         value = _with_mark(doubtful[:1], mark)[0]
         note(f"Read {first} in {name!r} as {value:g}. If that is wrong, pass {_DECIMAL_OPTION}.")
     return mark
 
 
-def ambiguous(numbers: Numbers, name: str, cells: np.ndarray) -> InputError:
+def _ambiguous(numbers: Numbers, name: str, cells: np.ndarray) -> InputError:
     return InputError(
         f"In {name!r}, the mark in {example(numbers.text, cells)} can set off decimals or "
         f"thousands, and no other cell shows which. Pass {_DECIMAL_OPTION}."

@@ -30,14 +30,12 @@ _DURATIONS = {
     "mins": 60.0, "h": 3600.0, "hour": 3600.0, "hours": 3600.0, "day": 86400.0, "days": 86400.0,
     "week": 604800.0, "weeks": 604800.0,
 }  # fmt: skip
-UNIT_COLUMN = re.compile(r"(?:\w+ )?(?:units?|uom|einheit)(?: of measure(?:ment)?)?")
+_UNIT_COLUMN = re.compile(r"(?:\w+ )?(?:units?|uom|einheit)(?: of measure(?:ment)?)?")
 
 
-def without_units(
-    column: Column, name: str, wanted: list[str] | None
-) -> tuple[Column, np.ndarray | float] | None:
-    """The bare numbers and what to multiply them by, if the cells have units of one kind."""
-    if wanted == [] or not has_units(column):
+def without_units(column: Column, name: str) -> tuple[Column, np.ndarray | float, str] | None:
+    """The bare numbers, their factors to the most common unit, and that unit, if there is one."""
+    if not has_units(column):
         return None
     parts = pc.extract_regex(column, _WITH_UNIT)
     signs = pc.unique(pc.struct_field(parts, "before")).drop_null().to_pylist()
@@ -48,38 +46,62 @@ def without_units(
     counts.pop(None, None)
     if len(signs) != 1 or not counts or (not signs[0] and set(counts) == {""}):
         return None
-    units = list(counts)
-    target = next((unit for unit in wanted or () if _sizes([*units, unit])), None)
-    bare = pc.coalesce(number, column)
-    if len(units) == 1 and target in (None, units[0]):
+    units, bare = list(counts), pc.coalesce(number, column)
+    if len(units) == 1:
         note(f"Read the numbers in {name!r} without their unit, {signs[0] + units[0]!r}.")
-        return bare, 1.0
-    target = target or ("" if "" in counts else max(units, key=counts.__getitem__))
-    if not (sizes := _sizes([*units, target])):
+        return bare, 1.0, signs[0] + units[0]
+    target = "" if "" in counts else max(units, key=counts.__getitem__)
+    if not (sizes := _sizes(units)):
         return None
+    _tell(name, units, target)
+    factors = pa.array([sizes[unit] / sizes[target] for unit in units])
+    each = np.asarray(pc.fill_null(factors.take(pc.index_in(after, pa.array(units))), 1.0))
+    return bare, each, signs[0] + target
+
+
+def convert_unit(values: np.ndarray, name: str, unit: str, wanted: list[str]) -> str:
+    """Bring values, in place, to the first wanted unit of their kind. Returns their unit."""
+    for target in wanted:
+        if target == unit:
+            break
+        if sizes := _sizes([unit, target]):
+            values *= sizes[unit] / sizes[target]
+            _tell(name, [unit], target)
+            return target
+    return unit
+
+
+def _tell(name: str, units: list[str], target: str) -> None:
     note(
         f"Converted {listed([unit for unit in units if unit != target])} in {name!r} to "
         f"{repr(target) if target else 'plain numbers'}. Choose the unit with units= or --units."
     )
-    factors = pa.array([sizes[unit] / sizes[target] for unit in units])
-    return bare, np.asarray(pc.fill_null(factors.take(pc.index_in(after, pa.array(units))), 1.0))
 
 
 def mixed_units(column: Column) -> list[str]:
     """The units in a column of numbers, if it has several."""
-    if not has_units(cells := sample(column)):
+    if not has_units(column):
         return []
-    after = pc.struct_field(pc.extract_regex(cells, _WITH_UNIT), "after")
+    after = pc.struct_field(pc.extract_regex(column, _WITH_UNIT), "after")
     units = list(filter(None, pc.unique(after).to_pylist()))
     return units if 1 < len(units) <= 6 else []
 
 
+def unit_beside(table: Table, value: int, row: int = 0) -> str | None:
+    """The unit in a column of units just after this one, or else the one that its header gave."""
+    units = _unit_column(table, value)
+    return table.units.get(table.header[value]) if units is None else units[row].as_py()
+
+
+def _unit_column(table: Table, value: int) -> Column | None:
+    named = _UNIT_COLUMN.fullmatch(words_of("".join(table.header[value + 1 : value + 2])))
+    return table.columns[value + 1] if named and is_text(table.columns[value + 1]) else None
+
+
 def attach_units(table: Table, value: int) -> Table:
     """Write a column of units onto the numbers before it, if its prefix changes."""
-    if value + 1 == len(table.columns) or pa.types.is_timestamp(table.columns[value].type):
-        return table
-    units = table.columns[value + 1]
-    if not (is_text(units) and UNIT_COLUMN.fullmatch(words_of(table.header[value + 1]))):
+    units = _unit_column(table, value)
+    if units is None or pa.types.is_timestamp(table.columns[value].type):
         return table
     distinct = to_codes(units)[1].drop_null().to_pylist()[:30]
     if not any(_sizes([a, b]) for n, a in enumerate(distinct) for b in distinct[:n]):
