@@ -3,6 +3,7 @@
 import sys
 import warnings
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 import typer
@@ -41,12 +42,12 @@ def models() -> None:
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run the command. Bad input ends it with status 2, and broken training with 1."""
-    told: set[str] = set()
+    # Each note is told once, and a stream with many bad lines does not fill the memory.
+    say = lru_cache(maxsize=1000)(lambda text: typer.echo(f"Note: {text}", err=True))
 
     def tell(message: Any, category: type[Warning], *_: Any, **__: Any) -> None:
-        if issubclass(category, DataNote) and str(message) not in told:
-            told.add(str(message))
-            typer.echo(f"Note: {message}", err=True)
+        if issubclass(category, DataNote):
+            say(str(message))
 
     for stream in (sys.stdout, sys.stderr):
         # A Windows console or pipe may not have a code for every letter of a channel's name.

@@ -44,7 +44,7 @@ def detect(
         bool, option("--fixed-threshold", None, "Never adapt to FILE: score it as a stream would.")
     ] = False,
     time_column: Annotated[
-        str | None, option("--time-column", "NAME", "The column of times.")
+        str | None, option("--time-column", "NAME", "The column of times, none or across.")
     ] = None,
     columns: Annotated[str | None, option("--columns", "A,B", "The channels to use.")] = None,
     label_column: Annotated[
@@ -80,6 +80,9 @@ def detect(
         str | None, option("--run-column", "NAME", "What names each row's run, or none.")
     ] = None,
     run: Annotated[str | None, option("--run", "NAME", "The one run of FILE to read.")] = None,
+    time_step: Annotated[
+        str | None, option("--time-step", "1min", "Round times down, so that sensors share them.")
+    ] = None,
     events: Annotated[Path | None, option("--events", "FILE.csv", "Write the events.")] = None,
     scores: Annotated[
         Path | None, option("--scores", "FILE.csv", "Write each row's score.")
@@ -99,6 +102,7 @@ def detect(
 ) -> None:
     """Find anomalies in a file. Events go to standard output, and notes to standard error."""
     from ganad_keras.cli import detecting
+    from ganad_keras.cli.detect_stream import score_stream
     from ganad_keras.cli.runs import detect_runs
     from ganad_keras.io.writing import check_outputs
     from ganad_keras.report.notes import Notes
@@ -131,6 +135,7 @@ def detect(
         sensor_column=sensor_column,
         run_column=run_column,
         run=run,
+        time_step=time_step,
     )
     outputs = _given(events=events, scores=scores, plot=plot, report=report, save=save)
     if load and (unused := [*recipe, *_given(train=train or None, checkpoint=checkpoint)]):
@@ -143,7 +148,7 @@ def detect(
                 "`ganad detect - --load MODEL`, without --events, --scores, --plot, --report "
                 "or --save."
             )
-        detecting.score_stream(load, {**reading, **_given(label_column=label_column)}, quiet)
+        score_stream(load, {**reading, **_given(label_column=label_column)}, quiet)
         return
     if plot:
         check_picture(plot)

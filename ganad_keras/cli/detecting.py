@@ -1,7 +1,5 @@
 """`ganad detect`: its steps, and what each prints."""
 
-import sys
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -15,10 +13,9 @@ from ganad_keras.detectors import Detection, Detector, load_detector, make_detec
 from ganad_keras.detectors.detector import planned_window
 from ganad_keras.errors import InputError, note
 from ganad_keras.fields import LONGEST_WINDOW
-from ganad_keras.io import read_chunks
 from ganad_keras.io.reading import read_file
 from ganad_keras.io.table import Options
-from ganad_keras.io.writing import csv_text, write_csv
+from ganad_keras.io.writing import write_csv
 from ganad_keras.preparing.cleaning import is_counter
 from ganad_keras.preparing.tables import as_recordings, as_table, match_channels, require_rows
 
@@ -38,7 +35,7 @@ def read(
         if isinstance(series.index, pd.RangeIndex)
         else f", {series.index[0]} to {series.index[-1]}"
     )
-    _say(f"Read {path.name}: {rows:,} rows, {channels} channel{'s' * (channels != 1)}{span}", quiet)
+    say(f"Read {path.name}: {rows:,} rows, {channels} channel{'s' * (channels != 1)}{span}", quiet)
     return content.split(series), content.labels if label_column else None
 
 
@@ -55,7 +52,7 @@ def read_training(
 
 def load(path: Path, quiet: bool) -> Detector:
     detector = load_detector(path)
-    _say(f"Loaded {detector.name}. Window: {detector.window_} rows", quiet)
+    say(f"Loaded {detector.name}. Window: {detector.window_} rows", quiet)
     return detector
 
 
@@ -122,28 +119,6 @@ def report(found: Detection, labels: np.ndarray | None, outputs: dict[str, Path]
             typer.echo(f"  {name:17}{value:.3f}")
 
 
-def score_stream(path: Path, reading: dict[str, Any], quiet: bool) -> None:
-    stream = load(path, quiet).stream()
-    _say(f"Each row's result follows it by {stream.delay} rows.", quiet)
-
-    def write(settled: pd.DataFrame) -> None:
-        settled.insert(1, "threshold", stream.threshold)
-        # One by one: pandas would drop the clock from a chunk that holds only midnights.
-        settled.insert(0, "time", [str(time) for time in settled.index])
-        typer.echo(csv_text(settled, index=False, header=False), nl=False)
-
-    typer.echo("time,score,threshold,flag")
-    try:
-        for rows in read_chunks(sys.stdin.buffer, **reading):
-            write(stream.update(rows))
-    except InputError:
-        # The good rows before a bad one still get their scores.
-        with suppress(InputError):
-            write(stream.flush())
-        raise
-    write(stream.flush())
-
-
-def _say(text: str, quiet: bool) -> None:
+def say(text: str, quiet: bool) -> None:
     if not quiet:
         typer.echo(text, err=True)

@@ -4,9 +4,11 @@ import json
 import os
 import re
 import shutil
+import subprocess
+import sys
 import tempfile
-from collections.abc import Iterable, Mapping
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -59,7 +61,7 @@ def mark_notebook(path: Path, exercises: list[str], timeout: float) -> MarkedNot
         cells = _code_cells(path)
     except InputError as error:
         return MarkedNotebook(path.name, [Mark(name, UNSOLVED, str(error)) for name in exercises])
-    with tempfile.TemporaryDirectory(prefix="ganad-", ignore_cleanup_errors=True) as scratch:
+    with _scratch_folder() as scratch:
         copy, log = Path(scratch, "work"), Path(scratch, "verdicts")
         _copy_folder(path.parent, copy)
         run = run_cells(cells, copy, timeout, {checking.LOG_VARIABLE: str(log)})
@@ -68,6 +70,16 @@ def mark_notebook(path: Path, exercises: list[str], timeout: float) -> MarkedNot
     marks = [_mark(name, verdicts.get(name), places.get(name), run) for name in exercises]
     errors = [f"Cell {number} raised {error}" for number, error in run.errors.items()]
     return MarkedNotebook(path.name, marks, " ".join([run.stopped, *errors[:1]]).strip())
+
+
+@contextmanager
+def _scratch_folder() -> Iterator[str]:
+    """A folder that a second process removes once its input closes, so also if we are killed."""
+    folder = tempfile.mkdtemp(prefix="ganad-")
+    sweep = "import shutil, sys; sys.stdin.read(); shutil.rmtree(sys.argv[1], ignore_errors=True)"
+    command = [sys.executable, "-I", "-c", sweep, folder]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, start_new_session=True):
+        yield folder
 
 
 def _mark(exercise: str, verdict: str | None, cell: int | None, run: Run) -> Mark:

@@ -5,8 +5,10 @@ import csv
 import io
 import json
 import os
+import subprocess
 import sys
 import time
+from pathlib import Path
 from types import SimpleNamespace
 from xml.etree import ElementTree
 
@@ -277,3 +279,19 @@ def test_every_exercise_of_the_real_course_is_assigned():
 def test_the_capstone_is_left_to_its_rubric():
     assert (marking.lessons_folder() / "capstone.ipynb").is_file()
     assert "capstone.ipynb" not in marking.assigned_exercises()
+
+
+def test_a_killed_check_leaves_no_copy_of_the_folder():
+    code = """
+from ganad_keras.course.marking import _scratch_folder
+with _scratch_folder() as folder:
+    print(folder, flush=True)
+    input()
+"""
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with subprocess.Popen([sys.executable, "-c", code], **pipes) as process:
+        folder = Path(process.stdout.readline().strip())
+        assert folder.is_dir()
+        process.kill()
+        process.stdout.read()  # ends when the process that sweeps up has ended too
+    assert not folder.exists()

@@ -1,6 +1,7 @@
 """`ganad detect` and `ganad models`."""
 
 import io
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -169,11 +170,31 @@ def test_standard_input_is_scored_as_with_a_fixed_threshold(ganad, monkeypatch):
     pd.testing.assert_frame_equal(actual, expected, rtol=1e-4)
 
 
-def test_rows_before_a_bad_one_are_still_scored(ganad):
+def test_a_bad_line_costs_a_stream_that_line(ganad):
     ganad(f"{PCA} --save m.ganad")
-    status, out, err = ganad("detect - --load m.ganad", Path("plant.csv").read_bytes() + b'"open')
-    assert (status, len(out.splitlines())) == (2, 401)
-    assert "Error: " in err
+    lines = Path("plant.csv").read_bytes().splitlines(keepends=True)
+    lines[100] = lines[100].replace(b",", b',"', 1)
+    status, out, err = ganad("detect - --load m.ganad", b"".join(lines))
+    assert (status, len(out.splitlines())) == (0, 400)
+    assert "Note: Skipped '2024-01-05 03:00:00" in err
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs signals")
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_a_stop_gives_the_waiting_rows_and_their_alarm(ganad, stop):
+    ganad(f"{PCA} --save m.ganad")
+    words = [sys.executable, "-m", "ganad_keras", "detect", "-", "--load", "m.ganad"]
+    pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
+    with subprocess.Popen(words, text=True, **pipes) as process:
+        # The note on the last whole line shows that all have been read.
+        process.stdin.write(
+            spiked()[:253].to_csv(index_label="time") + "marker\n2024-01-11 13:00,0"
+        )
+        process.stdin.flush()
+        assert any("marker" in line for line in process.stderr)
+        process.send_signal(stop)
+        rows = pd.read_csv(process.stdout, index_col="time")
+    assert (process.returncode, len(rows), rows["flag"][PEAK]) == (0, 253, 1)
 
 
 def test_models_lists_every_detector(ganad):
