@@ -1,6 +1,7 @@
 """Why a lesson is not using the machine's NVIDIA card."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -23,7 +24,7 @@ _CUDA = {
 
 def why_card_is_unused(backend: str) -> str:
     """The likely reason, for a backend that runs on the CPU. It is empty if there is no card."""
-    driven = _driver_lists_a_card()
+    driven = bool(card_names())
     if not driven and not _card_on_the_bus():
         return ""
     return f"This machine has an NVIDIA card, but {_reason(backend, driven)}"
@@ -45,14 +46,16 @@ def _reason(backend: str, driven: bool) -> str:
     )
 
 
-def _driver_lists_a_card() -> bool:
+def card_names() -> list[str]:
+    """The cards that NVIDIA's driver lists."""
     tool = shutil.which("nvidia-smi") or shutil.which("nvidia-smi", path=_WSL_TOOLS)
     if tool is None:
-        return False
+        return []
     try:
-        return b"GPU 0" in subprocess.run([tool, "-L"], capture_output=True, timeout=10).stdout
+        listed = subprocess.run([tool, "-L"], capture_output=True, timeout=10).stdout
     except (OSError, subprocess.TimeoutExpired):
-        return False
+        return []
+    return [name.strip() for name in re.findall(r"GPU \d+:([^(\n]*)", listed.decode("latin-1"))]
 
 
 def _card_on_the_bus() -> bool:
