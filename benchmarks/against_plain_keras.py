@@ -56,7 +56,7 @@ def plain_step(model: Any) -> Callable[[Any], Any]:
 
 
 if __name__ == "__main__":
-    start_keras("paper")
+    start_keras()
     from ganad_keras.models import TadGAN
 
     model = TadGAN.from_preset("paper", seed=0)

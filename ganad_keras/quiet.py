@@ -9,7 +9,7 @@ from contextlib import contextmanager, nullcontext
 from pathlib import Path
 
 
-def start_keras(preset: str = "fast") -> str:
+def start_keras() -> str:
     """Import Keras and start its backend in silence. Returns the device: "CPU", "GPU" or "TPU"."""
     share_gpu_memory()
     asked_for_notices = os.environ.setdefault("TF_CPP_MIN_LOG_LEVEL", "3") == "0"

@@ -67,17 +67,18 @@ def _windows(run: Run) -> int:
 
 def _time(plan: Plan) -> _Pace:
     """On the compiled twin that training will use, so that nothing is compiled twice."""
-    from ganad_keras.detectors.compiled import read_state, workbench, write_state
+    from ganad_keras.training.state import read_state, write_state
+    from ganad_keras.training.traces import traced_twin
 
     model = _model_class(plan)(plan.preset, plan.training.values.shape[1], 0)
     model.compile()
-    with workbench(model) as bench:
-        write_state(bench.model, read_state(model))
+    with traced_twin(model) as twin:
+        write_state(twin.model, read_state(model))
         batch, steps = round_of_windows(model), []
         for stage, _ in enumerate(model.schedule(plan.steps, plan.preset), start=1):
-            bench.model.stage = stage
-            steps.append(_seconds(lambda: bench.model.train_on_batches([batch])))
-        scoring = _seconds(lambda: bench._assessor.in_batches(batch[:1]))  # padded to a whole batch
+            twin.model.stage = stage
+            steps.append(_seconds(lambda: twin.model.train_on_batches([batch])))
+        scoring = _seconds(lambda: twin._assessor.in_batches(batch[:1]))  # padded to a whole batch
     return _Pace(steps, scoring / model.scoring_batch)
 
 

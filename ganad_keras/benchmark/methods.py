@@ -10,8 +10,9 @@ import numpy as np
 from ganad_keras.alarms.rules import RULE_NUMBERS
 from ganad_keras.benchmark import services, swap, swap_thesis
 from ganad_keras.benchmark.fingerprint import fingerprint
+from ganad_keras.custom.naming import model_name
 from ganad_keras.detectors import Detector, make_detector
-from ganad_keras.detectors.registry import REGISTRY, model_name
+from ganad_keras.detectors.registry import REGISTRY
 from ganad_keras.errors import InputError, unknown
 
 # References that are worked out here, with no detector.

@@ -67,7 +67,7 @@ def run_paper(
         open_folder(checkpoints)
     if verbose:
         left = _estimate(parts, out, checkpoints, retry_failed)
-        print(format_estimate(left, start_keras("paper")), file=sys.stderr, flush=True)
+        print(format_estimate(left, start_keras()), file=sys.stderr, flush=True)
     options: Part = {"out": out, "checkpoints": checkpoints, "retry_failed": retry_failed}
     return pd.concat(
         [run_benchmark(**part, verbose=verbose, **options) for part in parts], ignore_index=True
@@ -136,8 +136,6 @@ def _parts(
     if datasets is None:
         datasets = table.sample_ids() if sample else table.datasets
     sources = [member.source for member in choose_signals(datasets, None, verbose)]
-    # Before any `fast` model loads Keras with the options that suit small networks.
-    start_keras("paper")
     named = [source if isinstance(source, Signal) else source.id for source in sources]
     plain: Part = {
         "datasets": named,

@@ -14,10 +14,10 @@ from ganad_keras.scoring.settings import MixedSettings, ScoreSettings
 
 
 def _assess(windows: np.ndarray, model: Any) -> Arrays:
-    from ganad_keras.detectors.compiled import workbench  # loads Keras
+    from ganad_keras.training.traces import traced_twin  # loads Keras
 
-    with workbench(model) as bench:
-        return bench.assess(model, windows, windows)
+    with traced_twin(model) as twin:
+        return twin.assess(model, windows, windows)
 
 
 def error_and_doubt(windows: np.ndarray, model: Any, scoring: ScoreSettings) -> np.ndarray:

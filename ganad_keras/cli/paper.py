@@ -54,7 +54,7 @@ def paper(
         "retry_failed": retry_failed,
     }
     if estimate:
-        typer.echo(format_estimate(estimate_paper(name, **options), start_keras("paper")))
+        typer.echo(format_estimate(estimate_paper(name, **options), start_keras()))
         return
     results = run_paper(name, verbose=not quiet, **options)
     typer.echo(format_paper(name, results))

@@ -30,10 +30,10 @@ def speed(
     from ganad_keras.quiet import start_keras
 
     gans = chosen_gans(models)
-    device = start_keras(preset)
+    device = start_keras()
     import keras
 
     typer.echo(f"Keras {keras.__version__} on {keras.backend.backend()}. Device: {device}")
     for name in gans:
-        first, later = time_round(find_class(name, preset).from_preset(preset, seed=0))
+        first, later = time_round(find_class(name).from_preset(preset, seed=0))
         typer.echo(f"{name:10}{1000 * later:9.1f} ms a round, after {first:.1f} s for the first")

@@ -83,7 +83,7 @@ def _one_step(model: AdversarialModel, shape: tuple[int, ...]) -> Results:
         return ops.take(ops.convert_to_tensor(_noise(64, *shape)), rows, axis=0)
 
     _remove_chance(model)
-    vars(model).update(normal=normal, uniform=lambda x, shape=(): ops.sigmoid(normal(x, shape)))
+    model.__dict__.update(normal=normal, uniform=lambda x, shape=(): ops.sigmoid(normal(x, shape)))
     model.compile(keras.optimizers.SGD(1e-3))
     before, windows = _flat(model.trainable_weights), np.tanh(_noise(24, *shape))
     history = model.fit(windows, batch_size=len(windows), shuffle=False, verbose=0).history

@@ -54,16 +54,16 @@ def train(
         batch_size: The windows that one player sees in one update.
         cooldown_share: Over this last share of the steps the learning rates fall to zero.
         seed: Chooses the batches.
-        checkpoint: Saves the run here every few seconds, and shows its progress and the time
+        checkpoint: Saves the run here as it goes, and shows its progress and the time
             left. The same call again goes on from there.
 
     Returns:
         The mean losses of each 20 steps, indexed by step, as `plots.losses` takes them.
     """
-    from ganad_keras.detectors import training_loop
-    from ganad_keras.detectors.trainee import Trainee
+    from ganad_keras.custom.loop_adapter import LoopAdapter
     from ganad_keras.method import FitOptions, Training
     from ganad_keras.models.base import Preset
+    from ganad_keras.training import loop
 
     windows = np.asarray(windows, "float32")
     if windows.ndim != 3 or not windows.size:
@@ -74,8 +74,8 @@ def train(
     preset = Preset().override(
         window=length, steps=steps, batch_size=batch_size, cooldown_share=cooldown_share
     )
-    trainee: Any = Trainee(model, preset, None, in_place=True)
+    adapter: Any = LoopAdapter(model, preset, None, in_place=True)
     training = Training(windows.reshape(-1, channels), length, np.arange(count) * length)
     options = FitOptions(seed, checkpoint is not None, checkpoint and Path(checkpoint))
-    history = training_loop.train(trainee, training, preset, options)
+    history = loop.train(adapter, training, preset, options)
     return pd.DataFrame(history or {"round": []}).set_index("round").rename_axis("step")

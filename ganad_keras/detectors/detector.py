@@ -14,10 +14,11 @@ import pandas as pd
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.exceptions import NotFittedError
 
+from ganad_keras.custom.naming import model_name
 from ganad_keras.detectors import saving
 from ganad_keras.detectors.detection import Detection
 from ganad_keras.detectors.pipeline import Pipeline, planned
-from ganad_keras.detectors.registry import DEFAULT, find_method, model_name
+from ganad_keras.detectors.registry import DEFAULT, find_method
 from ganad_keras.detectors.stream import Stream
 from ganad_keras.errors import DataNote, InputError, unknown
 from ganad_keras.io.writing import check_outputs
@@ -81,7 +82,7 @@ class Detector(TransformerMixin, BaseEstimator):
 
     def _preset(self) -> tuple[Method, Settings]:
         preset = str(self.preset)
-        method = find_method(self.name, preset)
+        method = find_method(self.name)
         if preset == "paper" and preset not in method.presets:
             if getattr(method.presets["fast"], "steps", 0):
                 raise InputError(f"{model_name(self.name)} has only the preset 'fast'.")

@@ -373,8 +373,8 @@ class Ganad(Method[GanadSettings, GanadScoring]):
 
 def _filter_game(settings: GanadSettings) -> tuple[Method, MethodSettings]:
     """The optional training, and its preset. Nothing else here loads Keras."""
-    start_keras("fast")
-    from ganad_keras.detectors.neural import NeuralMethod
+    start_keras()
+    from ganad_keras.methods.neural import NeuralMethod
     from ganad_keras.models.filter_game import FilterGame
 
     given = {name: getattr(settings, name) for name in ("margin", "steps", "adversarial_weight")}

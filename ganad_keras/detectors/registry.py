@@ -1,6 +1,5 @@
 """Every detector by name. A user's own model needs no line here."""
 
-import re
 from importlib import import_module
 from typing import Any, NamedTuple
 
@@ -69,7 +68,7 @@ REGISTRY = {
 }
 
 
-def find_class(name: str, preset: str = "fast") -> Any:
+def find_class(name: str) -> Any:
     """The `Method` or `WindowModel` class behind a name. Only the latter loads Keras."""
     if not isinstance(name, str) or name not in REGISTRY:
         raise unknown("detector", name, REGISTRY)
@@ -77,39 +76,30 @@ def find_class(name: str, preset: str = "fast") -> Any:
     if module.startswith("models"):
         from ganad_keras.quiet import start_keras
 
-        start_keras(preset)
+        start_keras()
     return getattr(import_module(f"ganad_keras.{module}"), attribute)
 
 
-def find_method(name: Any, preset: str = "fast") -> Method:
+def find_method(name: Any) -> Method:
     """A new, unfitted method, for a name or a user's own model."""
     if callable(name):
         from ganad_keras.quiet import start_keras
 
-        start_keras(preset)
-        from ganad_keras.detectors.own_models import own_method
+        start_keras()
+        from ganad_keras.custom.methods import own_method
 
         return own_method(name)
-    found = find_class(name, preset)
+    found = find_class(name)
     if issubclass(found, Method):
         return found()
-    from ganad_keras.detectors.neural import NeuralMethod
+    from ganad_keras.methods.neural import NeuralMethod
 
     return NeuralMethod(found)
 
 
-def model_name(model: Any) -> str:
-    """What messages and results call a detector's name, or a user's own model."""
-    if not callable(model):
-        return str(model)
-    model = getattr(model, "func", model)  # of a `functools.partial`
-    if name := getattr(model, "__name__", None):
-        return "model" if name == "<lambda>" else name
-    kind = type(model).__name__
-    name = str(getattr(model, "name", kind))
-    # Keras's own names, such as "sequential_3", count the models made so far.
-    bare = [re.sub(r"[\W\d_]", "", text).lower() for text in (name, kind)]
-    return kind if bare[0] == bare[1] else name
+def model_classes() -> dict[str, type]:
+    """The Keras class behind each name that has one."""
+    return {n: find_class(n) for n, entry in REGISTRY.items() if entry.source.startswith("models")}
 
 
 def list_detectors() -> pd.DataFrame:

@@ -9,7 +9,7 @@ import numpy as np
 from ganad_keras import __version__
 from ganad_keras.alarms.stage import Alarm
 from ganad_keras.detectors.pipeline import Pipeline
-from ganad_keras.detectors.registry import find_method
+from ganad_keras.detectors.registry import find_method, model_classes
 from ganad_keras.detectors.witness import Witness
 from ganad_keras.errors import InputError, note
 from ganad_keras.method import Arrays, FitOptions, Method
@@ -43,9 +43,11 @@ def save(path: Path, parameters: dict[str, Any], pipeline: Pipeline) -> None:
         "alarm": pipeline.alarm,
     }
     if callable(parameters["name"]):
-        from ganad_keras.detectors.own_files import describe
+        from ganad_keras.custom.saved_facts import describe
 
-        own = describe(method, pipeline.settings.method, len(pipeline.preparer.scaler.median))
+        own = describe(
+            method, pipeline.settings.method, len(pipeline.preparer.scaler.median), model_classes()
+        )
         facts |= {"own_model": own, "parameters": parameters | {"name": own["name"]}}
     write_archive(path, "detector", to_facts(facts), {})
 
@@ -79,7 +81,7 @@ def load(path: Path, model: Any = None) -> tuple[dict[str, Any], Pipeline]:
     with or_damaged(path, "detector", about_the_model):
         method.restore(from_facts(Arrays, facts["method"]), settings.method, channels, seed)
         if "own_model" in facts:
-            from ganad_keras.detectors.own_files import verify
+            from ganad_keras.custom.saved_facts import verify
 
             verify(method, facts["own_model"], settings.method, channels)
             parameters["name"] = method.model if model is None else model
@@ -108,9 +110,9 @@ def _find_method(facts: dict[str, Any], model: Any, path: Path) -> Method:
     name = facts["parameters"]["name"]
     if "own_model" in facts:
         start_keras()
-        from ganad_keras.detectors.own_files import reopen
+        from ganad_keras.custom.saved_facts import reopen
 
-        return reopen(facts["own_model"], model, path)
+        return reopen(facts["own_model"], model, path, model_classes())
     if model is not None:
         raise InputError(f"{path} holds the built-in detector {name!r}. Leave model out.")
     return find_method(name)

@@ -18,6 +18,7 @@ from ganad_keras.fields import (
     TwoShares,
     Whole,
 )
+from ganad_keras.keras_internals import compiled_loss, compiled_metrics
 from ganad_keras.layers.chain import divide_up, pass_on_freezing
 from ganad_keras.method import Training
 from ganad_keras.saving.migrations import network_fields
@@ -258,9 +259,9 @@ class WindowModel(AdversarialModel):
     ) -> Tensor:
         """The loss given to `compile`, or else the mean squared error, on this device's windows."""
         targets, rebuilt, sample_weight = self._comparable(windows, targets, rebuilt, sample_weight)
-        if self._compile_loss is not None:
+        if compiled_loss(self) is not None:
             # Keras's losses divide by the number of devices.
-            return self._compile_loss(targets, rebuilt, sample_weight) * backend.count_replicas()
+            return compiled_loss(self)(targets, rebuilt, sample_weight) * backend.count_replicas()
         squares = ops.square(targets - rebuilt)
         if sample_weight is not None:
             squares = squares * ops.expand_dims(as_float32(sample_weight), -1)
@@ -280,7 +281,7 @@ class WindowModel(AdversarialModel):
     def compute_metrics(
         self, x: Any, y: Any, y_pred: Any, sample_weight: Any = None
     ) -> dict[str, Tensor]:
-        if self._compile_metrics is not None:
+        if compiled_metrics(self) is not None:
             y, y_pred, sample_weight = self._comparable(x, y, y_pred, sample_weight)
         return super().compute_metrics(x, y, y_pred, sample_weight)
 

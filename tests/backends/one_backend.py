@@ -34,7 +34,7 @@ def main(folder, names):
     import keras
 
     import ganad_keras as gk
-    from ganad_keras.detectors.neural import NeuralMethod
+    from ganad_keras.methods.neural import NeuralMethod
     from ganad_keras.training import AdversarialModel
     from tests.detectors.helpers import make, spiked, waves
     from tests.models import helpers

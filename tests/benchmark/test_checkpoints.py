@@ -5,9 +5,8 @@ import pytest
 import ganad_keras as gk
 from ganad_keras.benchmark import format_summary, protocols, run_benchmark
 from ganad_keras.benchmark.checkpoints import RunFiles
-from ganad_keras.detectors import training_loop
 from ganad_keras.saving.archive import read_archive, write_archive
-from ganad_keras.training import AdversarialModel
+from ganad_keras.training import AdversarialModel, loop
 from tests.benchmark.helpers import SECONDS, make_signal
 
 SIGNAL = make_signal()
@@ -34,7 +33,7 @@ def stretches(monkeypatch):
         return train(model, batches)
 
     monkeypatch.setattr(AdversarialModel, "train_on_batches", counting)
-    monkeypatch.setattr(training_loop, "_SECONDS_BETWEEN_CHECKPOINTS", 0)
+    monkeypatch.setattr(loop, "_SECONDS_BETWEEN_CHECKPOINTS", 0)
     return seen
 
 

@@ -6,7 +6,7 @@ import pytest
 
 import ganad_keras as gk
 from ganad_keras.benchmark import run_benchmark, swap, swap_thesis
-from ganad_keras.detectors import training_loop
+from ganad_keras.training import loop
 from tests.benchmark.helpers import SECONDS, make_signal
 
 SIGNAL = make_signal(rows=1200)
@@ -69,7 +69,7 @@ def test_the_first_best_epoch_is_kept_through_an_interruption(tmp_path, monkeypa
         return figure
 
     monkeypatch.setattr(swap_thesis.Form, "f1", f1)
-    monkeypatch.setattr(training_loop, "_SECONDS_BETWEEN_CHECKPOINTS", 0)
+    monkeypatch.setattr(loop, "_SECONDS_BETWEEN_CHECKPOINTS", 0)
     # 960 rows in batches of 32 are 30 steps an epoch.
     options = {"sweep": {"steps": [0, 110], "holdout_share": 0.0}, "checkpoints": tmp_path}
     with pytest.raises(KeyboardInterrupt):

@@ -5,7 +5,7 @@ import pytest
 import ganad_keras as gk
 from ganad_keras import course
 from ganad_keras.course import long_runs
-from ganad_keras.detectors import training_loop
+from ganad_keras.training import loop
 
 WINDOWS = gk.scoring.sliding_windows(np.sin(np.arange(120) / 3)[:, None], 8)
 
@@ -24,7 +24,7 @@ def test_a_run_that_is_cut_off_ends_as_an_unbroken_one(tmp_path, monkeypatch, ca
     assert expected["loss"].iloc[-1] < expected["loss"].iloc[0]
     assert capsys.readouterr().err == ""
 
-    save = training_loop._Checkpoint.save
+    save = loop._Progress.save
 
     def save_and_die(self, history, finished):
         save(self, history, True)
@@ -32,7 +32,7 @@ def test_a_run_that_is_cut_off_ends_as_an_unbroken_one(tmp_path, monkeypatch, ca
 
     options = {"cooldown_share": 0.5, "checkpoint": tmp_path / "run"}
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(training_loop._Checkpoint, "save", save_and_die)
+        patch.setattr(loop._Progress, "save", save_and_die)
         course.train(autoencoder(0), WINDOWS, 60, **options)
     resumed = autoencoder(1)
     np.testing.assert_allclose(course.train(resumed, WINDOWS, 60, **options), expected, rtol=1e-5)
@@ -46,7 +46,7 @@ def test_an_interrupted_model_gets_its_learning_rate_back(monkeypatch):
             raise KeyboardInterrupt
 
     model = autoencoder(0)
-    monkeypatch.setattr(training_loop._Checkpoint, "save", die_late)
+    monkeypatch.setattr(loop._Progress, "save", die_late)
     with pytest.raises(KeyboardInterrupt):
         course.train(model, WINDOWS, 80, cooldown_share=1.0)
     assert float(model.optimizer.learning_rate) == pytest.approx(0.01)

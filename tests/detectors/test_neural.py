@@ -9,9 +9,8 @@ import pytest
 from numpy.testing import assert_array_equal
 
 import ganad_keras as gk
-from ganad_keras.detectors import training_loop
-from ganad_keras.detectors.compiled import read_state
-from ganad_keras.training import AdversarialModel
+from ganad_keras.training import AdversarialModel, loop
+from ganad_keras.training.state import read_state
 from tests.detectors.helpers import assert_same_scores, make, spiked, waves
 from tests.processes import python
 
@@ -63,8 +62,8 @@ def test_tadgans_ten_scores_come_from_one_training(tadgan):
 @pytest.mark.parametrize(("name", "stretches"), [("tadgan", 1), ("ae-gan", 1), ("ae-gan", 3)])
 def test_a_resumed_run_equals_an_unbroken_one(name, stretches, tmp_path, monkeypatch):
     settings = {"steps": 10, **({"gan_share": 0.6} if name == "ae-gan" else {})}
-    monkeypatch.setattr(training_loop, "_STRETCH", 2)
-    monkeypatch.setattr(training_loop, "_SECONDS_BETWEEN_CHECKPOINTS", 0)
+    monkeypatch.setattr(loop, "_STRETCH", 2)
+    monkeypatch.setattr(loop, "_SECONDS_BETWEEN_CHECKPOINTS", 0)
     unbroken, path = make(name, **settings).fit(waves()), tmp_path / "run.checkpoint"
     train, calls = AdversarialModel.train_on_batches, []
 
@@ -142,3 +141,13 @@ def test_importing_keras_first_does_not_change_a_seeds_result(monkeypatch):
         "print(detector.decision_function(series).tolist())"
     )
     assert python("-c", f"import keras; {code}") == python("-c", code)
+
+
+@pytest.mark.parametrize(("folder", "saves"), [("disk", 3), ("MyDrive", 1)])
+def test_a_checkpoint_on_google_drive_is_replaced_less_often(folder, saves, tmp_path, monkeypatch):
+    written, path = [], tmp_path / folder / "run.checkpoint"
+    path.parent.mkdir()
+    monkeypatch.setattr(loop, "_SECONDS_BETWEEN_CHECKPOINTS", 0)
+    monkeypatch.setattr(loop.Checkpoint, "write", lambda *arguments: written.append(arguments))
+    gk.make_detector("dense-ae", steps=60).fit(gk.datasets.periodic(300), checkpoint=path)
+    assert len(written) == saves

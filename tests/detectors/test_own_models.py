@@ -11,14 +11,14 @@ from sklearn.base import clone
 
 import ganad_keras as gk
 from ganad_keras.benchmark import plot_quality_cost, run_benchmark
-from ganad_keras.detectors import architecture
-from ganad_keras.detectors.compiled import Assessor
-from ganad_keras.detectors.own_models import own_method
+from ganad_keras.custom import plain_layers
+from ganad_keras.custom.methods import own_method
 from ganad_keras.errors import InputError
 from ganad_keras.layers import PositionEncoding, TransformerBlock
 from ganad_keras.method import Training
 from ganad_keras.models import DenseAutoencoder, WindowModel
 from ganad_keras.training import AdversarialModel, Player
+from ganad_keras.training.traces import Assessor
 from tests.detectors.helpers import assert_same_scores, spiked, streamed, waves
 from tests.processes import python
 
@@ -195,7 +195,7 @@ def test_a_model_made_of_trained_models_keeps_its_frozen_part():
     assert weights(model) == before
     assert [a == b for a, b in zip(before, weights(trained), strict=True)][:3] == [True] * 3
     assert weights(trained)[-1] != before[-1]
-    assert architecture.build(architecture.describe(trained)).output_shape == (None, *SHAPE)
+    assert plain_layers.build(plain_layers.describe(trained)).output_shape == (None, *SHAPE)
 
 
 @pytest.mark.skipif(keras.backend.backend() != "tensorflow", reason="a TensorFlow train_step")
@@ -300,11 +300,11 @@ def test_plain_layers_and_ours_open_in_a_new_process(tmp_path):
     ],
 )
 def test_keras_never_sees_a_config_that_names_anything_else(change, monkeypatch):
-    config = architecture.describe(plain())
+    config = plain_layers.describe(plain())
     config["config"]["layers"][1].update(change)
     monkeypatch.setattr(keras.saving, "deserialize_keras_object", pytest.fail)
     with pytest.raises(ValueError, match="not a plain layer"):
-        architecture.build(config)
+        plain_layers.build(config)
 
 
 def test_the_benchmark_names_own_models():

@@ -10,6 +10,7 @@ from typing import Any
 import keras
 
 import ganad_keras.layers
+from ganad_keras.keras_internals import FUNCTIONAL_MODULE, OPERATIONS_MODULE
 
 _LAYERS = """
     Activation ActivityRegularization Add AdditiveAttention AlphaDropout Attention Average
@@ -31,9 +32,9 @@ _OPERATIONS = """
 """
 _KERAS = {
     "keras": ["Sequential", "DTypePolicy"],
-    "keras.src.models.functional": ["Functional"],
+    FUNCTIONAL_MODULE: ["Functional"],
     "keras.layers": _LAYERS.split(),
-    "keras.src.ops.numpy": _OPERATIONS.split(),
+    OPERATIONS_MODULE: _OPERATIONS.split(),
     **{
         f"keras.{name}": [n for n, kind in vars(getattr(keras, name)).items() if type(kind) is type]
         for name in ("initializers", "regularizers", "constraints")

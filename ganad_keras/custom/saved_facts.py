@@ -1,5 +1,6 @@
 """What a saved detector keeps of a user's own model, beside its weights. Never any code."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -7,18 +8,19 @@ from typing import Any
 import keras
 import numpy as np
 
-from ganad_keras.detectors import architecture
-from ganad_keras.detectors.compiled import same_seeds
-from ganad_keras.detectors.own_models import OwnMethod, OwnNetwork, OwnWindowModel, own_method
-from ganad_keras.detectors.registry import REGISTRY, find_class
+from ganad_keras.custom import plain_layers
+from ganad_keras.custom.methods import OwnMethod, OwnNetwork, OwnWindowModel, own_method
 from ganad_keras.errors import InputError
 from ganad_keras.method import Method
 from ganad_keras.settings import MethodSettings
+from ganad_keras.training.state import same_seeds
 
 _SAMPLE_SIZE = 256
 
 
-def describe(method: Any, settings: MethodSettings, channels: int) -> dict[str, Any]:
+def describe(
+    method: Any, settings: MethodSettings, channels: int, built_in: Mapping[str, type]
+) -> dict[str, Any]:
     """Its name, a sample of its output, and how to make it again if that takes no user's code."""
     facts: dict[str, Any] = {"name": method.label, "kind": _kind(method)}
     with same_seeds(method.model):
@@ -26,25 +28,26 @@ def describe(method: Any, settings: MethodSettings, channels: int) -> dict[str, 
     if np.array_equal(sample, again):  # unless it draws noise even when it scores
         facts |= {"sample": sample.tolist(), "backend": keras.backend.backend()}
     if isinstance(method, OwnNetwork):
-        recipe: dict[str, Any] = {"layers": architecture.describe(method.model)}
+        recipe: dict[str, Any] = {"layers": plain_layers.describe(method.model)}
     else:
-        ours = (name for name, entry in REGISTRY.items() if entry.source.startswith("models"))
-        recipe = {"ours": next((n for n in ours if find_class(n) is type(method.model)), None)}
+        recipe = {"ours": {kind: name for name, kind in built_in.items()}.get(type(method.model))}
     # Tried now, while the model is at hand: its owner may have changed it since it was made.
     with suppress(ValueError, TypeError):
-        twin: Method = reopen(facts | recipe, None, Path())
+        twin: Method = reopen(facts | recipe, None, Path(), built_in)
         twin.restore(method.export(), settings, channels, seed=0)
         verify(twin, facts, settings, channels)
         return facts | recipe
     return facts
 
 
-def reopen(facts: dict[str, Any], model: Any, path: Path) -> OwnMethod:
+def reopen(
+    facts: dict[str, Any], model: Any, path: Path, built_in: Mapping[str, type]
+) -> OwnMethod:
     """An unfitted method, of the `model` that the user gives or else of what `describe` kept."""
     if model is None and facts.get("layers"):
-        model = architecture.build(facts["layers"])
+        model = plain_layers.build(facts["layers"])
     elif model is None and facts.get("ours"):
-        model = find_class(facts["ours"])
+        model = built_in[facts["ours"]]
     elif model is None:
         raise InputError(
             f"{path} holds the weights of {facts['name']!r}, which has code of its own, and a "

@@ -1,20 +1,29 @@
 """A neural detector's training loop: batches, cool-down, progress and checkpoints."""
 
+from __future__ import annotations
+
 import time
 from contextlib import ExitStack
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 import keras
 import numpy as np
 from tqdm.auto import tqdm
 
-from ganad_keras.detectors.compiled import read_state, write_state
 from ganad_keras.method import Arrays, FitOptions, Training
-from ganad_keras.models.base import Preset, WindowModel
 from ganad_keras.saving.archive import or_damaged
 from ganad_keras.saving.checkpoints import Checkpoint
+from ganad_keras.training.state import read_state, write_state
+
+if TYPE_CHECKING:
+    from ganad_keras.models.base import Preset, WindowModel
 
 _STRETCH = 20  # Rounds between changes of rate, reports and checkpoints.
 _SECONDS_BETWEEN_CHECKPOINTS = 10.0
+# Google Drive keeps each replaced file in its bin, where it counts against the quota.
+_SECONDS_BETWEEN_CHECKPOINTS_ON_DRIVE = 300.0
+_DRIVE_FOLDERS = {"MyDrive", "My Drive", "Shareddrives", "Shared drives"}
 
 
 def train(
@@ -79,7 +88,7 @@ class _Progress:
         self.started_at = self.saved_at = time.monotonic()
         self.best: Arrays = {}  # the weights of the best epoch so far, if epochs are validated
         if options.checkpoint is not None:
-            name = type(model).__name__ if isinstance(model, WindowModel) else "own"
+            name = type(model).__name__ if isinstance(model, keras.Model) else "own"
             run = name, preset, options.seed, training.values, training.starts
             self.file = Checkpoint(options.checkpoint, *run, options.release_1)
 
@@ -94,10 +103,16 @@ class _Progress:
         return history
 
     def save(self, history: list[dict[str, float]], finished: bool) -> None:
-        due = finished or time.monotonic() - self.saved_at >= _SECONDS_BETWEEN_CHECKPOINTS
-        if self.file is not None and due:
+        if self.file is None:
+            return
+        if finished or time.monotonic() - self.saved_at >= _seconds_between(self.file.path):
             best = {f"best/{name}": array for name, array in self.best.items()}
             self.file.write(
                 history, time.monotonic() - self.started_at, read_state(self.model) | best
             )
             self.saved_at = time.monotonic()
+
+
+def _seconds_between(checkpoint: Path) -> float:
+    on_drive = _DRIVE_FOLDERS.intersection(checkpoint.resolve().parts)
+    return _SECONDS_BETWEEN_CHECKPOINTS_ON_DRIVE if on_drive else _SECONDS_BETWEEN_CHECKPOINTS

@@ -9,29 +9,32 @@ import threading
 from collections import OrderedDict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import keras
 import numpy as np
 
 from ganad_keras.method import Arrays
-from ganad_keras.models.base import WindowModel
 from ganad_keras.training import backend
+from ganad_keras.training.state import same_seeds
 
-_MOST_BENCHES = 12
+if TYPE_CHECKING:
+    from ganad_keras.models.base import WindowModel
+
+_MOST_TWINS = 12
 _MOST_BYTES = 32_000_000  # Of results that are remembered, unless the last alone is larger.
-_benches: OrderedDict[Any, "Workbench"] = OrderedDict()
+_twins: OrderedDict[Any, "TracedTwin"] = OrderedDict()
 _lock = threading.RLock()
 
 
-class Workbench:
-    def __init__(self, like: WindowModel) -> None:
+class TracedTwin:
+    def __init__(self, like: "WindowModel") -> None:
         self.model = type(like)(like.preset, like.channels, seed=0)
         self.model.compile()
         self._assessor = Assessor(self.model)
         self._recent: OrderedDict[bytes, Arrays] = OrderedDict()
 
-    def assess(self, owner: WindowModel, windows: np.ndarray, *sources: np.ndarray) -> Arrays:
+    def assess(self, owner: "WindowModel", windows: np.ndarray, *sources: np.ndarray) -> Arrays:
         """What `owner` says of each window. `sources` are the arrays that decide the windows."""
         weights = owner.get_weights()
         digest = hashlib.sha256(repr([array.shape for array in (*sources, windows)]).encode())
@@ -55,7 +58,7 @@ class Assessor(keras.Model):
     def __init__(self, model: keras.Model, assess: Callable[[Any], Any] | None = None) -> None:
         super().__init__(name="assessor", autocast=False)
         self.model, self.assess = model, assess or model.assess
-        self.size = model.scoring_batch if isinstance(model, WindowModel) else 256
+        self.size = getattr(model, "scoring_batch", 256)
         self.built = True
         # Left to itself, Keras turns XLA on wherever TensorFlow has a GPU.
         self.run_eagerly = model.run_eagerly
@@ -85,54 +88,17 @@ class Assessor(keras.Model):
 
 
 @contextmanager
-def workbench(model: WindowModel) -> Iterator[Workbench]:
+def traced_twin(model: "WindowModel") -> Iterator[TracedTwin]:
     """The compiled twin of a model, for this thread alone."""
     schedule = ("steps", "epochs", "cooldown_share", "gan_share")
     shape = tuple(item for item in model.preset.as_dict().items() if item[0] not in schedule)
     key = (type(model), model.window, model.channels, model.dtype_policy.name, shape)
     with _lock:
-        if key not in _benches:
-            _benches[key] = Workbench(model)
-        if next(reversed(_benches)) != key:
-            _benches[next(reversed(_benches))]._recent.clear()
-        _benches.move_to_end(key)
-        if len(_benches) > _MOST_BENCHES:
-            _benches.popitem(last=False)
-        yield _benches[key]
-
-
-def read_state(model: keras.Model, optimizer: bool = True) -> Arrays:
-    """All that training changes: the weights, the random state and the optimizers' state."""
-    variables = _variables(model, optimizer)
-    return {name: keras.ops.convert_to_numpy(v).copy() for name, v in variables.items()}
-
-
-def write_state(model: keras.Model, state: Arrays, optimizer: bool = True) -> None:
-    for name, variable in _variables(model, optimizer).items():
-        # Cast, because the backends keep seeds in different whole-number types.
-        variable.assign(state[name].astype(variable.dtype))
-
-
-def seed_variables(model: keras.Model) -> list[Any]:
-    weights = {id(weight) for weight in model.weights}
-    return [variable for variable in model.variables if id(variable) not in weights]
-
-
-@contextmanager
-def same_seeds(model: keras.Model) -> Iterator[None]:
-    """Put the random state back, so that a model that samples as it scores repeats itself."""
-    before = [(v, keras.ops.convert_to_numpy(v).copy()) for v in seed_variables(model)]
-    try:
-        yield
-    finally:
-        for variable, state in before:
-            variable.assign(state)
-
-
-def _variables(model: keras.Model, optimizer: bool) -> dict[str, Any]:
-    groups = {"weight": model.weights, "seed": seed_variables(model)}
-    if optimizer:
-        groups["optimizer"] = model.optimizer.variables
-        # A `Trainee` signs its checkpoints.
-        groups["origin"] = [] if isinstance(model, keras.Model) else [model.origin]
-    return {f"{group}_{i}": v for group, members in groups.items() for i, v in enumerate(members)}
+        if key not in _twins:
+            _twins[key] = TracedTwin(model)
+        if next(reversed(_twins)) != key:
+            _twins[next(reversed(_twins))]._recent.clear()
+        _twins.move_to_end(key)
+        if len(_twins) > _MOST_TWINS:
+            _twins.popitem(last=False)
+        yield _twins[key]

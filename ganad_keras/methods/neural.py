@@ -4,13 +4,14 @@ from inspect import signature
 
 import numpy as np
 
-from ganad_keras.detectors.compiled import read_state, workbench, write_state
-from ganad_keras.detectors.training_loop import train
 from ganad_keras.method import Arrays, FitOptions, Method, Training
 from ganad_keras.models.base import Preset, WindowModel
 from ganad_keras.scoring.evidence import Evidence
 from ganad_keras.scoring.settings import RebuildingSettings
 from ganad_keras.scoring.stride import choose_starts
+from ganad_keras.training.loop import train
+from ganad_keras.training.state import read_state, write_state
+from ganad_keras.training.traces import traced_twin
 
 
 class NeuralMethod(Method[Preset, RebuildingSettings]):
@@ -28,15 +29,15 @@ class NeuralMethod(Method[Preset, RebuildingSettings]):
     def fit(self, training: Training, settings: Preset, options: FitOptions) -> None:
         self._make_model(settings, training.values.shape[1], options.seed)
         if settings.steps:
-            with workbench(self.model) as bench:
-                write_state(bench.model, read_state(self.model))
-                self.history = train(bench.model, training, settings, options)
-                write_state(self.model, read_state(bench.model))
+            with traced_twin(self.model) as twin:
+                write_state(twin.model, read_state(self.model))
+                self.history = train(twin.model, training, settings, options)
+                write_state(self.model, read_state(twin.model))
         self.arrays = self.model.remember(training, lambda windows: self._assess(windows, windows))
 
     def _assess(self, windows: np.ndarray, *sources: np.ndarray) -> Arrays:
-        with workbench(self.model) as bench:
-            return bench.assess(self.model, windows, *sources)
+        with traced_twin(self.model) as twin:
+            return twin.assess(self.model, windows, *sources)
 
     def evidence(
         self, values: np.ndarray, windows: np.ndarray, settings: Preset, scoring: RebuildingSettings

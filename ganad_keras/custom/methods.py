@@ -13,16 +13,14 @@ from typing import Any, get_args
 import keras
 import numpy as np
 
-from ganad_keras.detectors.compiled import Assessor, read_state, seed_variables, write_state
-from ganad_keras.detectors.neural import NeuralMethod
-from ganad_keras.detectors.registry import model_name
-from ganad_keras.detectors.trainee import Trainee
-from ganad_keras.detectors.training_loop import train
+from ganad_keras.custom.copying import copy_model
+from ganad_keras.custom.loop_adapter import LoopAdapter
+from ganad_keras.custom.naming import model_name
 from ganad_keras.errors import InputError
 from ganad_keras.method import Arrays, FitOptions, Training
+from ganad_keras.methods.neural import NeuralMethod
 from ganad_keras.models.autoencoders import FAST, Autoencoder
 from ganad_keras.models.base import Preset, WindowModel, seeded
-from ganad_keras.models.copying import copy_model
 from ganad_keras.saving.archive import read_archive
 from ganad_keras.scoring import sliding_windows
 from ganad_keras.scoring.evidence import Evidence, rebuilding_evidence
@@ -30,6 +28,9 @@ from ganad_keras.scoring.forecasts import forecast_evidence
 from ganad_keras.scoring.settings import ErrorKind, RebuildingSettings
 from ganad_keras.settings import MethodSettings, Settings
 from ganad_keras.training import AdversarialModel
+from ganad_keras.training.loop import train
+from ganad_keras.training.state import read_state, seed_variables, write_state
+from ganad_keras.training.traces import Assessor
 
 # Our autoencoders' settings, less those of their networks.
 DEFAULTS = Autoencoder.settings_around(Preset(**{n: getattr(FAST, n) for n in Preset().names()}))
@@ -93,7 +94,7 @@ class OwnMethod(NeuralMethod):
         else:
             given = ("window" if window == "auto" else window, channels or "channels")
         raise InputError(
-            f"{self.label} takes {_shape(taken)}, but the windows are {_shape(given)}: "
+            f"{self.label} takes {batch_of(taken)}, but the windows are {batch_of(given)}: "
             "(batch, window, channels). Make them agree, or give a function of "
             "(window, channels) that makes the model."
         )
@@ -114,9 +115,9 @@ class OwnMethod(NeuralMethod):
             return function(keras.ops.zeros((2, settings.length, channels)))
         except Exception as error:
             built = _built_input(self.model)
-            was = f" It was built for {_shape(built)}." if built else ""
+            was = f" It was built for {batch_of(built)}." if built else ""
             raise InputError(
-                f"{self.label} fails on windows of {_shape((settings.length, channels))}.{was} "
+                f"{self.label} fails on windows of {batch_of((settings.length, channels))}.{was} "
                 f"{type(error).__name__}: {error}"
             ) from error
 
@@ -127,15 +128,15 @@ class OwnMethod(NeuralMethod):
     def _train(self, training: Training, settings: Preset, options: FitOptions) -> None:
         if not (settings.steps and self.model.trainable_weights):
             return
-        trainee: Any = Trainee(self.model, settings, self.forecast)
+        adapter: Any = LoopAdapter(self.model, settings, self.forecast)
         if options.checkpoint is not None and options.checkpoint.exists():
             origin = read_archive(options.checkpoint, "checkpoint")[1].get("origin_0", ())
-            if not np.array_equal(origin, trainee.origin.numpy()):
+            if not np.array_equal(origin, adapter.origin.numpy()):
                 raise InputError(
                     f"{options.checkpoint} is the checkpoint of another model, loss or optimizer. "
                     "Delete it or choose another path."
                 )
-        self.history = train(trainee, training, settings, options)
+        self.history = train(adapter, training, settings, options)
 
     @cached_property
     def _assessor(self) -> Assessor:
@@ -203,7 +204,7 @@ class OwnWindowModel(OwnMethod):
         wanted = (settings.length, channels)
         if rebuilt is not None and tuple(rebuilt.shape) != (2, *wanted):
             raise InputError(
-                f"{self.label} gives {_shapes_of(rebuilt)} for windows of {_shape(wanted)}. "
+                f"{self.label} gives {_shapes_of(rebuilt)} for windows of {batch_of(wanted)}. "
                 "A reconstruction has the shape of its window."
             )
 
@@ -252,10 +253,12 @@ class OwnNetwork(OwnMethod):
             or (shape[0], shape[-1]) != (2, channels)
             or 0 in shape
         ):
-            forecasts = f", or {_shape((channels,))} or {_shape(('horizon', channels))} to forecast"
+            forecasts = (
+                f", or {batch_of((channels,))} or {batch_of(('horizon', channels))} to forecast"
+            )
             raise InputError(
                 f"{self.label} gives {_shapes_of(output)} for windows of "
-                f"{_shape((window, channels))}. It must give that same shape to reconstruct them"
+                f"{batch_of((window, channels))}. It must give that same shape to reconstruct them"
                 f"{'' if plays else forecasts}."
             )
         self.forecast = shape[1:]
@@ -357,12 +360,12 @@ def _built_input(model: keras.Model) -> tuple[Any, ...] | None:
     return _fixed_input(model) or (tuple(shape[1:]) if called else None)
 
 
-def _shape(sizes: tuple[Any, ...]) -> str:
+def batch_of(sizes: tuple[Any, ...]) -> str:
     return f"({', '.join(map(str, ('batch', *sizes)))})"
 
 
 def _shapes_of(output: Any) -> str:
     """The output for two windows, in words."""
     shapes = [tuple(getattr(part, "shape", ())) for part in keras.tree.flatten(output)]
-    words = " and ".join(_shape(s[1:]) if s[:1] == (2,) else str(s) for s in shapes)
+    words = " and ".join(batch_of(s[1:]) if s[:1] == (2,) else str(s) for s in shapes)
     return f"a {type(output).__name__} of {words}" if keras.tree.is_nested(output) else words

@@ -14,7 +14,7 @@ from ganad_keras.training import AdversarialModel, backend
 from ganad_keras.training.callbacks import check_losses
 
 
-class Trainee:
+class LoopAdapter:
     """Compiles `network`, with its own loss and optimizer if it has them.
 
     Args:
