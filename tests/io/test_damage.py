@@ -60,3 +60,10 @@ def test_a_number_that_the_end_of_the_file_cuts_is_missing(form, reader):
     assert_table(reader(text.rstrip()), whole)
     for lost in (1, 2, 3):
         assert_table(reader(text.rstrip()[:-lost]), without(whole, [(-1, 2)]))
+
+
+@pytest.mark.parametrize("reader", [read, stream])
+def test_a_stray_byte_does_not_change_the_names(reader):
+    table = CLEAN.set_axis(["°C", "Größe", "c"], axis=1)
+    text = table.assign(remark=["ok"] * 71 + ["?"]).to_csv().encode().replace(b"?", b"\xe9")
+    assert_table(reader(text), table)

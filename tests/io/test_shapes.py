@@ -48,6 +48,7 @@ def test_time_that_runs_across_is_turned():
     table = readings(*"abc", rows=100).reset_index(drop=True) + np.array([0, 50, 100])
     assert_read(table.T.to_csv(header=False), table, "Turned")
     assert_read(table.T.to_csv(header=False, index=False), table.set_axis(range(3), axis=1))
+    assert_read(table.set_axis(range(3), axis=1).T.to_csv(), table.set_axis(range(3), axis=1))
     dated = readings("a", "b", freq="D")
     assert_read(dated.T.to_csv(), dated, time_column="across")
 
@@ -98,3 +99,8 @@ def test_a_wider_table_of_details_is_not_the_header(when, details):
     table = readings("depth", "level")
     head = [f"Site,{when},East,North,Top,Bottom", details, "", "Site,Date,depth,level"]
     assert_table(read(written(table, "A,{},{},{},,".format, *head)), table)
+
+
+def test_a_wider_table_of_details_above_readings_with_no_times():
+    table = readings("depth", "level").reset_index(drop=True)
+    assert_read("Id,East,North,Top\n7,50.5,8.5,100\n\n" + table.to_csv(index=False), table)

@@ -10,11 +10,13 @@ ENCODING_OPTION = "encoding='cp1250' or --encoding cp1250"
 # Commonest first. A few names above many digits say too little to rank those that fit.
 _UNICODE = ["utf_8", "utf_16", "utf_32"]
 _ENCODINGS = [*_UNICODE, "cp1252", "cp1251", "cp1250", "cp932", "gb18030", "utf_16_le", "utf_16_be"]
+# As far as the first accents, so that a stray byte further down does not count. No letter is split.
+_NAMES = re.compile(rb"(?s)(?:[\0-\x7f]{4})*(?:..){0,64}(?:..)*?(?<![\x80-\xff])")
 
 
 def guess_encoding(head: bytes) -> str:
-    """The encoding of a file that begins with these bytes, which may stop inside a letter."""
-    whole = re.match(rb"(?s)(?:..)*(?<![\x80-\xff])", head)[0]  # type: ignore[index]
+    """The encoding of a file that begins with these bytes."""
+    whole = _NAMES.match(head)[0]  # type: ignore[index]
     # Tables are mostly punctuation, which the usual threshold takes for a wrong decoding.
     found = from_bytes(whole, steps=1, chunk_size=128, threshold=2, cp_isolation=_ENCODINGS)
     fitting = {

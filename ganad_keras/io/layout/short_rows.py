@@ -10,7 +10,7 @@ from ganad_keras.io.table import Table, join_columns
 from ganad_keras.io.values.numbers import numbers_in
 
 _NO_NUMBER = 1e100
-_WORST_MISFIT, _DOUBT = 8, 4  # as logarithms of odds
+_WORST_MISFIT, _DOUBT = 8, 5  # as logarithms of odds
 
 
 def place_short_rows(table: Table, lacks: np.ndarray) -> Table:

@@ -110,7 +110,8 @@ def _past_details(
         used = _under(kinds[n], columns, VALUES)
         if len(used) < 2 or set(used) != {Kind.WORD} or len(rows[n]) < width - 1:
             return False
-        return any(is_time_name(cell) or is_part_name(cell) for cell in rows[n])
+        timed = any(is_time_name(cell) or is_part_name(cell) for cell in rows[n])
+        return timed or (any(rows[first][width:]) and len(set(rows[n])) >= width)
 
     seen, named = 0, False
     for n in range(first, len(rows) - 1):
@@ -239,11 +240,7 @@ def _choose_header(
             whole = len(named) == len(used)
             wordy = not (numbers or _has_decimals(row) or len(set(row)) == 1 < len(row))
             timed = any(map(_names_a_time, names, columns)) and not _is_detail(row)
-            dated = any(
-                k in TIMES and is_time_name(a) for a, k in zip(names, columns, strict=False)
-            )
-            wide = len(row) >= len(columns) or (dated and timed)
-            rank = (fits, not is_units(row), wide, wordy, timed, whole, n)
+            rank = (fits, not is_units(row), len(row) > used[-1], wordy, timed, whole, n)
             ranked.append((rank, n, names))
     if not ranked:
         return None, []

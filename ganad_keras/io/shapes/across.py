@@ -36,7 +36,7 @@ def turn(table: Table, options: Options) -> Table:
         note(f"Turned the table, as its values are smooth along its rows. Or else, pass {_DOWN}.")
     named = holds_words(table.columns[0])
     header = [cell or "" for cell in table.columns[0].to_pylist()] if named else [""] * table.rows
-    cells = join_columns(table.columns[named:])
+    cells = join_columns(table.columns[named or table.header[:2] == ["", "0"] :])
     columns = [cells[row :: table.rows] for row in range(table.rows)]
     if not unnamed:
         header, columns = ["time", *header], [pa.array(table.header[named:]), *columns]

@@ -15,7 +15,7 @@ from ganad_keras.io.times.reader import compact_form, holds_dates, unix_unit
 from ganad_keras.io.values.numbers import Numbers
 
 _DATE_HINT = re.compile(
-    r"time|dat(?:e|um)|stamp|zeit|fecha|yyyy|^(?:day|dt|ts|ds|clock)$| (?:at|ts)$"
+    r"time|dat(?:e|um)|stamp|zeit|fecha|yyyy|^(?:day|dt|ts|ds|clock|index)$| (?:at|ts)$"
 )
 _DECIMAL_DATE = re.compile(
     r"(?:decimal|dec|fractional) (?:date|year)|(?:date|year) (?:decimal|frac)"
@@ -84,7 +84,7 @@ def _may_be_time(table: Table, position: int, free: list[int]) -> bool:
     column, named = table.columns[position], is_time_name(table.header[position])
     if not holds_dates(column):
         hinted = _DATE_HINT.search(words_of(table.header[position]))
-        spelling = COMPACT_DATE + f"|{DAY_NUMBER}" * ("dat" in table.header[position].lower())
+        spelling = COMPACT_DATE + f"|{DAY_NUMBER}" * ("da" in table.header[position].lower())
         if not (hinted and holds(sample(column).cast(pa.string()), spelling)):
             return False
         return bool(find_clock(table, position, free)) or (
