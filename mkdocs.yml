@@ -51,7 +51,7 @@ nav:
           - docs/layers.md
           - docs/keras.md
       - Measuring: [docs/datasets.md, docs/metrics.md, docs/benchmark.md]
-      - Going further: [docs/*.md]
+      - Going further: [docs/*.md, CHANGELOG.md]
   - Results: [docs/results.md, docs/tuned-baselines.md, docs/more-results.md, docs/speed.md]
   - API: [api/ganad_keras.md, api/*.md]
   - Teachers: docs/teachers.md

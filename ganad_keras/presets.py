@@ -30,6 +30,9 @@ ROW_BY_ROW: dict[str, Any] = {
     "smoothing": 11,
 }
 
+# For networks with no recurrent or attention layer.
+NO_STEPS = ("sequence_steps",)
+
 # No paper holds rows out, cleans its data or checks its sensors, and none minds a stream's delay.
 AS_IN_PAPERS: dict[str, Any] = {
     "holdout_share": 0.0,

@@ -51,8 +51,8 @@ FAULTS = {
         ("10", "09"),
         "detectors/pipeline.py",
         {
-            "return score(evidence, self.settings)": (
-                "return np.roll(score(evidence, self.settings), self.settings.length // 2)"
+            "return score(evidence, self.settings.score)": (
+                "return np.roll(score(evidence, self.settings.score), self.settings.length // 2)"
             )
         },
     ),

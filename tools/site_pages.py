@@ -38,7 +38,12 @@ The [glossary](../docs/glossary.md) says where each term is introduced.
 def gather(pages: Path) -> None:
     """Write all that the site is made from into this empty folder."""
     write(pages / "notebooks" / "index.md", _course_page(pages))
-    for source in [ROOT / "README.md", *(ROOT / "docs").rglob("*.md"), *files.all_notebooks()]:
+    for source in [
+        ROOT / "README.md",
+        ROOT / "CHANGELOG.md",
+        *(ROOT / "docs").rglob("*.md"),
+        *files.all_notebooks(),
+    ]:
         add(source, pages)
     package = ROOT / "ganad_keras"
     for module in [package / "__init__.py", *package.glob("*/__init__.py")]:

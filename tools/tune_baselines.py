@@ -9,16 +9,16 @@ threshold and the adapting one. The choices go to docs/results/tuned-settings.js
 import json
 import warnings
 from collections import defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
 import numpy as np
-from ganad_keras.recipes.fast import TADGAN, TSI_GAN
 
 from ganad_keras.benchmark.signals import choose_signals
 from ganad_keras.datasets import Signal
 from ganad_keras.detectors.detector import Detector
+from ganad_keras.detectors.registry import find_method
 from ganad_keras.method import Method
 from ganad_keras.metrics import Counts, overlap_counts
 from ganad_keras.settings import Settings
@@ -33,24 +33,17 @@ MODELS = {
 # What a method sees at once. Each of these needs a new fit.
 OWN_FIELDS: dict[str, dict[str, tuple]] = {
     "arima": {"ar_order": (1, 16, 48), "differences": (1,)},
-    "spectral-residual": {"spectrum_rows": (16, 32, 128, 256)},
+    "spectral-residual": {},
     "knn": {"subtract_mean": (True,), "window": (24, 48, 96)},
     "matrix-profile": {"window": (24, 48, 96)},
 }
-# The fields that either GAN's recipe sets, with values around the GANs' and the defaults.
+# The GANs' smoothing, with values around theirs and the defaults; and the shape of events.
 SHARED_FIELDS: dict[str, tuple] = {
     "smoothing": (1, 9, 25, 49),
     "long_smoothing_windows": (0.0, 1.0, 2.0),
-    "sigmas": (2.5, 3.0, 3.5, 4.5),
-    "guard": (0.15, 0.3, 0.4, 0.6),
-    "noise_ratio": (1.45, 2.1, 2.5, 4.0),
-    "noise_sigmas": (5.0, 7.5, 10.0),
-    "ceiling": (1.5, 2.5, 4.0),
     "merge_windows": (1.0, 1.5),
     "padding_windows": (0.25, 0.5),
 }
-# Without these, giving a field such as `sigmas` would choose another rule than the GANs'.
-SAME_RULE = {"threshold": "calibrated", "widening": "adaptive"}
 # A method with no window counts in rows. Its defaults take a window to be so many.
 _ROWS_A_WINDOW = {"arima": 100, "spectral-residual": 100}
 _TRAIN_ROWS = {"ucr": 10_000}
@@ -63,9 +56,9 @@ class Remembering(Detector):
         method, settings = super()._plan()
         gather, known = method.evidence, {}
 
-        def evidence(values: np.ndarray, windows: np.ndarray, settings: Any) -> Any:
+        def evidence(values: np.ndarray, windows: np.ndarray, *settings: Any) -> Any:
             if (key := values.tobytes()) not in known:
-                known[key] = gather(values, windows, settings)
+                known[key] = gather(values, windows, *settings)
             return known[key]
 
         method.evidence = evidence  # type: ignore[method-assign]
@@ -73,7 +66,7 @@ class Remembering(Detector):
 
 
 class Trial:
-    """One method on one signal. A stage is repeated only if one of its settings has changed."""
+    """One method on one signal. It is fitted again only if a setting needs that."""
 
     def __init__(self, model: str, signal: Signal) -> None:
         train = signal.train.iloc[-_TRAIN_ROWS.get(signal.dataset, 0) :]
@@ -83,27 +76,16 @@ class Trial:
             return Remembering(model, **dict(own)).fit(train)
 
         @cache
-        def scored(own: tuple, scoring: tuple) -> tuple[Any, Any]:
-            pipeline = fitted(own).with_scoring(**dict(scoring))._fitted
-            return pipeline, pipeline.observe(signal.test)
+        def judged(choice: tuple, adaptive: bool) -> Counts:
+            own = tuple(pair for pair in choice if pair[0] not in SHARED_FIELDS)
+            detector = fitted(own).with_scoring(**dict(set(choice) - set(own)))
+            found = detector.detect(signal.test, adaptive=adaptive or None)
+            return overlap_counts(signal.labels, found.flags)
 
-        @cache
-        def judged(own: tuple, scoring: tuple, alarm: tuple, adaptive: bool) -> Counts:
-            pipeline, observed = scored(own, scoring)
-            pipeline = replace(pipeline, settings=pipeline.settings.override(**dict(alarm)))
-            return overlap_counts(signal.labels, pipeline.judge(*observed, adaptive).flags)
-
-        self._scored, self._judged = scored, judged
+        self._judged = judged
 
     def counts(self, choice: Choice, adaptive: bool) -> Counts:
-        stages = defaultdict(list)
-        for name, value in sorted(choice.items()):
-            stages[Settings.stage_of(name)].append((name, value))
-        own, scoring = (*stages["prepare"], *stages["method"]), tuple(stages["score"])
-        pipeline, (rows, _) = self._scored(own, scoring)
-        adaptive = adaptive or pipeline.adapts(rows)
-        # The alarm fields that are searched act only on an adapting threshold.
-        return self._judged(own, scoring, tuple(stages["alarm"]) if adaptive else (), adaptive)
+        return self._judged(tuple(sorted(choice.items())), adaptive)
 
 
 @dataclass(frozen=True)
@@ -123,7 +105,8 @@ class Contest:
 
 def steps(model: str) -> list[list[Choice]]:
     """The changes to try, step by step: first either GAN's settings whole, then field by field."""
-    whole = [{n: v for n, v in gan.items() if n in SHARED_FIELDS} for gan in (TADGAN, TSI_GAN)]
+    gans = (find_method(name).presets["fast"].as_dict() for name in ("tadgan", "tsi-gan"))
+    whole = [{n: v for n, v in gan.items() if n in SHARED_FIELDS} for gan in gans]
     fields = OWN_FIELDS[model] | SHARED_FIELDS
     unit = _ROWS_A_WINDOW.get(model, 1)
     return [
@@ -139,7 +122,7 @@ def search(model: str, groups: list[list[Signal]]) -> dict[str, Any]:
     for step in steps(model):
         best = max([best, *(best | change for change in step)], key=contest.quality)
     before, after = (round(contest.quality(choice), 3) for choice in ({}, best))
-    return {"settings": dict(sorted(best.items())) | SAME_RULE, "before": before, "after": after}
+    return {"settings": dict(sorted(best.items())), "before": before, "after": after}
 
 
 def tuning_half(name: str) -> list[list[Signal]]:

@@ -31,8 +31,14 @@ class PaperRule(Rule):
         """One level for all later rows, from the training scores."""
         return float(adjusted(self.level(scores), scores, sensitivity))
 
-    def adapted(self, scores: np.ndarray, sensitivity: float, kept: float) -> np.ndarray:
-        """A level for each row of a whole series. `kept` is the one that `fixed` gave."""
+    def adapted(
+        self, scores: np.ndarray, sensitivity: float, kept: float, unadapted: np.ndarray
+    ) -> np.ndarray:
+        """A level for each row of a whole series.
+
+        `kept` is the level that `fixed` gave, for `unadapted`: the same rows' scores by training's
+        statistics, which differ from `scores` only with `adaptive_scores`.
+        """
         return np.full(len(scores), self.fixed(scores, sensitivity))
 
 
@@ -46,7 +52,9 @@ class Sliding(PaperRule):
     def level(self, scores: np.ndarray) -> float:
         return float(scores.mean() + self.sigmas * scores.std())
 
-    def adapted(self, scores: np.ndarray, sensitivity: float, kept: float) -> np.ndarray:
+    def adapted(
+        self, scores: np.ndarray, sensitivity: float, kept: float, unadapted: np.ndarray
+    ) -> np.ndarray:
         return adjusted(sliding_threshold(scores, self.sigmas), scores, sensitivity)
 
 
@@ -80,7 +88,11 @@ class PeaksOverThreshold(PaperRule):
     def level(self, scores: np.ndarray) -> float:
         return peaks_over_threshold(scores, self.risk)
 
-    def adapted(self, scores: np.ndarray, sensitivity: float, kept: float) -> np.ndarray:
+    def adapted(
+        self, scores: np.ndarray, sensitivity: float, kept: float, unadapted: np.ndarray
+    ) -> np.ndarray:
+        if not np.array_equal(scores, unadapted):  # The level that as many rows pass.
+            kept = float(np.quantile(scores, np.mean(unadapted <= kept)))
         return np.full(len(scores), kept)
 
 

@@ -126,10 +126,12 @@ def training_threshold(
     return _calibrated(normal, settings)
 
 
-def adapted_threshold(scores: np.ndarray, settings: AlarmSettings, kept: float) -> np.ndarray:
+def adapted_threshold(
+    scores: np.ndarray, unadapted: np.ndarray, settings: AlarmSettings, kept: float
+) -> np.ndarray:
     """A level for each row of a whole series. `kept` is the one from training."""
     if isinstance(settings.rule, PaperRule):
-        return settings.rule.adapted(scores, settings.sensitivity, kept)
+        return settings.rule.adapted(scores, settings.sensitivity, kept, unadapted)
     widened = widened_scores(scores, settings.padding, settings.gap)
     return np.full(
         len(scores), _calibrated(widened[~unusual_rows(scores, settings.length)], settings)

@@ -69,7 +69,8 @@ class Pipeline:
         scores = self.score(evidence, adaptive=adaptive)
         threshold = np.full(len(scores), self.alarm.threshold)
         if adaptive:
-            threshold = adapted_threshold(scores, settings.alarm, self.alarm.threshold)
+            fixed = self.score(evidence, adaptive=False) if settings.threshold == "pot" else scores
+            threshold = adapted_threshold(scores, fixed, settings.alarm, self.alarm.threshold)
         error, residual = evidence["error"], evidence.get("residual")
         del evidence  # That of a long series is large, and the rest of it has served.
         by_model = self.alarm.flags(scores, threshold, settings.alarm, adaptive=adaptive)

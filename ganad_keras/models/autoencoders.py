@@ -14,7 +14,7 @@ from ganad_keras.layers import LSTMEncoder, LSTMGenerator
 from ganad_keras.layers.chain import divide_up, fold, unfold, use_cudnn
 from ganad_keras.models.base import Preset, WindowModel
 from ganad_keras.models.networks import built, dense_encoder, dense_generator, network
-from ganad_keras.presets import SHORT_WINDOWS
+from ganad_keras.presets import NO_STEPS, SHORT_WINDOWS
 from ganad_keras.settings import Settings
 from ganad_keras.training import Player
 from ganad_keras.training.losses import Tensor, as_float32
@@ -56,6 +56,8 @@ class Autoencoder(WindowModel):
 class DenseAutoencoder(Autoencoder):
     """Dense layers on the flattened window."""
 
+    stages: ClassVar = {"fast": Settings.of(fixed=NO_STEPS, **SHORT_WINDOWS)}
+
     def make_networks(self) -> None:
         p, shape = self.preset, (self.window, self.channels)
         self.encoder = dense_encoder(shape, [p.units], p.code_size)
@@ -65,6 +67,8 @@ class DenseAutoencoder(Autoencoder):
 @keras.saving.register_keras_serializable(package="ganad_keras")
 class ConvAutoencoder(Autoencoder):
     """Two strided 1-D convolutions down to a code, and two transposed ones back."""
+
+    stages: ClassVar = DenseAutoencoder.stages
 
     def make_networks(self) -> None:
         p = self.preset
@@ -108,6 +112,7 @@ class VAE(Autoencoder):
     """A variational autoencoder, the idea of DONUT (Xu and others, 2018)."""
 
     presets: ClassVar = {"fast": VAEPreset(**vars(FAST))}
+    stages: ClassVar = DenseAutoencoder.stages
     preset: VAEPreset
 
     def make_networks(self) -> None:

@@ -21,7 +21,7 @@ from ganad_keras.fields import (
 from ganad_keras.models.base import Preset, WindowModel
 from ganad_keras.models.likelihood import fixed_noise
 from ganad_keras.models.networks import dense_generator
-from ganad_keras.presets import SHORT_WINDOWS
+from ganad_keras.presets import NO_STEPS, SHORT_WINDOWS
 from ganad_keras.settings import Settings
 from ganad_keras.training import Player
 from ganad_keras.training.losses import Tensor, as_float32
@@ -55,7 +55,7 @@ class Diffusion(WindowModel):
     """A denoising diffusion model (Ho and others, 2020). It reconstructs by removing noise."""
 
     presets: ClassVar = {"fast": DiffusionPreset(steps=1000, batch_size=64, betas=(0.9, 0.99))}
-    stages: ClassVar = {"fast": Settings.of(**SHORT_WINDOWS)}
+    stages: ClassVar = {"fast": Settings.of(fixed=NO_STEPS, **SHORT_WINDOWS)}
     preset: DiffusionPreset
 
     def make_networks(self) -> None:

@@ -1,6 +1,6 @@
 """DONUT (Xu and others, 2018): a variational autoencoder that learns to do without some values."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar
 
 import keras
@@ -11,12 +11,14 @@ from ganad_keras.fields import (
     Share,
 )
 from ganad_keras.models.likelihood import (
+    LAST_ROW,
     LikelihoodModel,
     LikelihoodPreset,
     fixed_noise,
     log_density,
 )
 from ganad_keras.models.networks import dense_encoder, dense_generator
+from ganad_keras.presets import NO_STEPS
 from ganad_keras.training.losses import Tensor, as_float32
 
 
@@ -33,6 +35,7 @@ class Donut(LikelihoodModel):
     """DONUT (Xu and others, 2018): dense networks for q(z|x) and p(x|z), both Gaussian."""
 
     presets: ClassVar = {"fast": DonutPreset(steps=600, betas=(0.9, 0.99))}
+    stages: ClassVar = {"fast": replace(LAST_ROW, fixed=NO_STEPS)}
     preset: DonutPreset
 
     def make_networks(self) -> None:

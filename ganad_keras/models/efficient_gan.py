@@ -1,6 +1,6 @@
 """Efficient GAN (Zenati and others, 2018): a dense BiGAN, whose encoder replaces the search."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar
 
 import keras
@@ -12,6 +12,7 @@ from ganad_keras.fields import (
 )
 from ganad_keras.models.bigan import BiGAN, BiGANPreset
 from ganad_keras.models.networks import dense_encoder, dense_generator
+from ganad_keras.presets import NO_STEPS
 from ganad_keras.training import discriminator_loss, generator_loss
 from ganad_keras.training.losses import Tensor, cross_entropy, l1_norm
 
@@ -35,6 +36,7 @@ class EfficientGAN(BiGAN):
     """Efficient GAN on flattened windows. With `window=1` it judges single rows, like its paper."""
 
     presets: ClassVar = {"fast": FAST}
+    stages: ClassVar = {"fast": replace(BiGAN.stages["fast"], fixed=NO_STEPS)}
     preset: EfficientGANPreset
 
     def make_networks(self) -> None:

@@ -22,7 +22,7 @@ from ganad_keras.layers.chain import divide_up, use_cudnn
 from ganad_keras.layers.sequences import FoldRows
 from ganad_keras.models.base import Preset, WindowModel
 from ganad_keras.models.networks import built, dense_generator, network
-from ganad_keras.presets import FIXED_PEAKS, SHORT_WINDOWS
+from ganad_keras.presets import FIXED_PEAKS, NO_STEPS, SHORT_WINDOWS
 from ganad_keras.scoring.evidence import Evidence, rebuilding_evidence
 from ganad_keras.scoring.scores import MixedScore
 from ganad_keras.scoring.settings import (
@@ -58,6 +58,7 @@ class MADGANScoring(MixedSettings):
     doubt: Literal["log", "linear"] = "log"
 
 
+_NO_ENCODER = ("input_noise", "mask_share")
 FAST = LatentSearchPreset(
     sequence_steps=4,
     steps=1500,
@@ -94,7 +95,9 @@ class LatentSearchGAN(WindowModel):
     """
 
     presets: ClassVar = {"fast": FAST}
-    stages: ClassVar = {"fast": Settings.of(score=MixedSettings, **SHORT_WINDOWS)}
+    stages: ClassVar = {
+        "fast": Settings.of(score=MixedSettings, fixed=_NO_ENCODER + NO_STEPS, **SHORT_WINDOWS)
+    }
     preset: LatentSearchPreset
     score_class = MixedScore
     code_shape: tuple[int, ...]
@@ -175,13 +178,14 @@ class MADGAN(LatentSearchGAN):
         # The paper's threshold is a constant of its data set, so it gets TDAD's.
         "paper": Settings.of(
             score=MADGANScoring,
+            fixed=_NO_ENCODER,
             **FIXED_PEAKS,
             channel_join="mean",
             doubt="linear",
             alpha=0.2,
             balance_terms=False,
         ),
-        "fast": Settings.of(score=MADGANScoring, **SHORT_WINDOWS),
+        "fast": Settings.of(score=MADGANScoring, fixed=_NO_ENCODER, **SHORT_WINDOWS),
     }
     preset: MADGANPreset
 

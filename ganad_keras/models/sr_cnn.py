@@ -13,6 +13,7 @@ from ganad_keras.fields import (
 )
 from ganad_keras.models.base import Preset, WindowModel
 from ganad_keras.models.networks import network
+from ganad_keras.presets import NO_STEPS
 from ganad_keras.scoring.evidence import Evidence
 from ganad_keras.scoring.settings import (
     CurveSettings,
@@ -68,7 +69,9 @@ class SRCNN(WindowModel):
         "fast": SRCNNPreset(steps=500, batch_size=16, learning_rate=1e-2, betas=(0.9, 0.99))
     }
     stages: ClassVar = {
-        "fast": Settings.of(score=CurveSettings, window_limits=(128, 128), smoothing=11)
+        "fast": Settings.of(
+            score=CurveSettings, fixed=NO_STEPS, window_limits=(128, 128), smoothing=11
+        )
     }
     preset: SRCNNPreset
 

@@ -75,7 +75,7 @@ def test_dynamic_threshold_parts_a_burst_from_the_rest():
 def thresholds(scores, **fields):
     settings = AlarmSettings().override(**fields)
     fixed = settings.rule.fixed(scores, settings.sensitivity)
-    return fixed, settings.rule.adapted(scores, settings.sensitivity, fixed)
+    return fixed, settings.rule.adapted(scores, settings.sensitivity, fixed, scores)
 
 
 @pytest.mark.parametrize("rule", RULES)
