@@ -9,8 +9,10 @@ import numpy as np
 import typer
 
 import ganad_keras as gk
+from ganad_keras.alarms.rules import RULE_NUMBERS
 from ganad_keras.cli import app
 from ganad_keras.models import Preset
+from ganad_keras.settings import Settings
 
 DOCS = Path(__file__).parents[1] / "docs"
 
@@ -44,7 +46,8 @@ def test_the_recipe_for_a_new_gan_gives_a_detector(monkeypatch, tmp_path):
 
 
 def test_every_shared_setting_is_described():
-    assert [name for name in Preset.names() if f"`{name}`" not in page("settings")] == []
+    names = [*Settings(method=Preset()).names(), *RULE_NUMBERS]
+    assert [name for name in names if f"`{name}`" not in page("settings")] == []
 
 
 def test_every_option_of_detect_is_described():

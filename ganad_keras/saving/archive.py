@@ -79,7 +79,7 @@ def read_archive(path: Path, kind: str) -> tuple[Facts, dict[str, np.ndarray]]:
             f"{path} has format version {version}, and this release reads up to {FORMAT_VERSION}. "
             "Upgrade ganad-keras."
         )
-    return facts, arrays
+    return {name: fact for name, fact in facts.items() if name != "digest"}, arrays
 
 
 @contextmanager

@@ -25,8 +25,10 @@ from tests.benchmark.helpers import make_signal
 def toy(monkeypatch, tmp_path):
     """A paper whose model is small: 40 steps when `fast`, and two epochs by its paper."""
     fast = gk.models.DenseAutoencoder.presets["fast"].override(steps=40, window=12)
-    presets = {"fast": fast, "paper": fast.override(steps="epochs", epochs=2, holdout_share=0.0)}
+    presets = {"fast": fast, "paper": fast.override(steps="epochs", epochs=2)}
     monkeypatch.setattr(gk.models.DenseAutoencoder, "presets", presets)
+    stages = gk.models.DenseAutoencoder.stages
+    monkeypatch.setitem(stages, "paper", stages["fast"].override(holdout_share=0.0))
     methods = {"models": ("dense-ae",), "simple": ("zscore",), "rivals": ("pca",)}
     table = replace(TABLES["tsi-gan"], sample={"plant": 1}, datasets=("plant",), **methods)
     monkeypatch.setitem(TABLES, "toy", table)

@@ -6,6 +6,7 @@ import pytest
 
 import ganad_keras as gk
 from ganad_keras.benchmark import run_benchmark, swap, swap_thesis
+from ganad_keras.scoring.settings import MixedSettings
 from ganad_keras.training import loop
 from tests.benchmark.helpers import SECONDS, make_signal
 
@@ -26,7 +27,7 @@ def model(monkeypatch):
         return {"rebuilt": np.full(windows.shape, 0.5), "critic": np.full((len(windows), 1), 2.0)}
 
     monkeypatch.setattr(swap_thesis, "_assess", assess)
-    preset = SimpleNamespace(alpha=0.1, rows_per_step=1)
+    preset = SimpleNamespace(rows_per_step=1)
     return SimpleNamespace(window=12, channels=3, preset=preset)
 
 
@@ -38,7 +39,7 @@ def test_validation_windows_are_of_the_ninth_tenth():
 @pytest.mark.parametrize(("name", "window"), [("maru-gan", 12), ("efficient-gan", 1)])
 def test_a_gan_has_equation_4_5_for_each_window_or_row(model, name, window):
     model.window = window
-    scores, truth = swap_thesis.FORMS[name].judge(WINDOWS, LABELS, model)
+    scores, truth = swap_thesis.FORMS[name].judge(WINDOWS, LABELS, model, MixedSettings(alpha=0.1))
     error = np.abs(WINDOWS - 0.5).reshape(-1, window * 3).sum(axis=1)
     np.testing.assert_allclose(scores, 0.1 * error + 0.9 * 2)
     assert list(truth) == list(np.arange(len(scores)) < len(scores) / 5)
@@ -48,7 +49,7 @@ def test_a_gan_has_equation_4_5_for_each_window_or_row(model, name, window):
 def test_an_lstm_has_the_mahalanobis_distance_of_each_rows_absolute_errors(model, name, first):
     errors = np.abs(WINDOWS - 0.5)[:, first:].reshape(-1, 3)
     centred, inverse = errors - errors.mean(axis=0), np.linalg.inv(np.cov(errors.T, ddof=0))
-    scores, truth = swap_thesis.FORMS[name].judge(WINDOWS, LABELS, model)
+    scores, truth = swap_thesis.FORMS[name].judge(WINDOWS, LABELS, model, MixedSettings(alpha=0.1))
     np.testing.assert_allclose(scores, [row @ inverse @ row for row in centred])
     assert truth.sum() == 6 * (12 - first)
 
@@ -62,7 +63,7 @@ def test_other_models_are_scored_as_under_swap():
 def test_the_first_best_epoch_is_kept_through_an_interruption(tmp_path, monkeypatch):
     figures, weights = iter([0.1, 0.9, None, 0.9, 0.3]), []
 
-    def f1(_form, _windows, _labels, model):
+    def f1(_form, _windows, _labels, model, scoring):
         weights.append(model.get_weights())
         if (figure := next(figures)) is None:
             raise KeyboardInterrupt

@@ -55,12 +55,16 @@ def test_nothing_found_is_a_success_and_an_empty_table(ganad):
 
 
 def test_settings_reach_the_detector(ganad):
-    flags = "--preset paper --seed 3 --sensitivity 2 --set error=area --set window-limits=8,32"
+    flags = "--preset paper --seed 3 --sensitivity 2 --set error=area --set error-reach=2"
     assert ganad(f"{PCA} {flags} --set detrend=false --columns 'E, a' --save m.ganad").status == 0
     detector = gk.load_detector("m.ganad")
     assert (detector.preset, detector.seed, detector.channels_) == ("paper", 3, ["e", "a"])
     s = detector.settings_
-    assert (s.sensitivity, s.error, s.window_limits, s.detrend) == (2, "area", (8, 32), False)
+    assert (s.sensitivity, s.error, s.error_reach, s.detrend) == (2, "area", 2, False)
+    limits = "--set window-limits=8,32 --save n.ganad"
+    assert "window_limits would have no effect" in ganad(f"{PCA} {limits}").err
+    assert ganad(f"{PCA} {limits}".replace("--window 16", "")).status == 0
+    assert gk.load_detector("n.ganad").settings_.window_limits == (8, 32)
 
 
 def test_several_training_files_and_a_false_alarm_rate(ganad):
