@@ -93,9 +93,12 @@ def load(path: Path, model: Any = None) -> tuple[dict[str, Any], Pipeline]:
 def _try_out(pipeline: Pipeline, channels: int) -> None:
     """Older files have no digest, so their arrays are tried: on a wave with one gap."""
     scaler, scorer, settings = pipeline.preparer.scaler, pipeline.scorer, pipeline.settings
-    by_channel = [a for a in (*vars(scaler).values(), scorer.sizes) if isinstance(a, np.ndarray)]
-    if not all(a.shape == (channels,) and np.isfinite(a).all() for a in by_channel):
+    by_channel = [a for a in vars(scaler).values() if isinstance(a, np.ndarray)]
+    if any(a.shape != (channels,) for a in (*by_channel, *_error_sizes(to_facts(scorer)))):
         raise ValueError("An array lacks one number for each channel.")
+    learned = (*by_channel, scorer.sizes, *pipeline.witness.method.export().values())
+    if any(np.isnan(array).any() for array in learned):
+        raise ValueError("An array holds NaN.")
     rows = 2 * settings.length + 32
     wave = np.sin(np.arange(rows * channels, dtype="float32")).reshape(rows, channels)
     known = wave != wave[rows // 2, 0]
@@ -104,6 +107,14 @@ def _try_out(pipeline: Pipeline, channels: int) -> None:
         scores = scorer.score(evidence, settings.score)
     if scores.shape != (rows,) or not np.isfinite(scores).all() or not scaler.unit.all():
         raise ValueError("The detector gives no scores.")
+
+
+def _error_sizes(facts: Any, inside: bool = False) -> list[np.ndarray]:
+    """Every array under a fact called "sizes". NumPy would stretch a short one without a word."""
+    if isinstance(facts, dict | list):
+        items = facts.items() if isinstance(facts, dict) else enumerate(facts)
+        return [a for name, item in items for a in _error_sizes(item, inside or name == "sizes")]
+    return [facts] if inside and facts is not None else []
 
 
 def _find_method(facts: dict[str, Any], model: Any, path: Path) -> Method:

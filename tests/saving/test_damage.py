@@ -67,6 +67,8 @@ def saved(request, tmp_path):
         ("scorer/score/curves", []),
         ("seed", "zero"),
         ("history", 3),
+        ("kind", None),
+        ("format_version", float("nan")),
         ("format_version", 0),
         ("format_version", "2"),
     ],
@@ -76,7 +78,10 @@ def test_a_damaged_fact(saved, tmp_path, place, value):
         gk.load_detector(written(tmp_path, with_fact(saved, place, value)))
 
 
-@pytest.mark.parametrize("name", ["preparer/scaler/unit", "scorer/sizes", "method/components"])
+@pytest.mark.parametrize(
+    "name",
+    ["preparer/scaler/unit", "scorer/sizes", "scorer/score/curves/0/sizes", "method/components"],
+)
 @pytest.mark.parametrize(
     "spoil", [lambda a: a * np.nan, lambda a: a[..., :1], lambda a: a.astype(str)]
 )
@@ -90,6 +95,23 @@ def test_a_damaged_threshold_of_format_1(tmp_path):
     contents = with_fact(members(FIXTURES / "format-1" / "pca.ganad"), "threshold", float("nan"))
     with pytest.raises(gk.InputError, match="damaged"):
         gk.load_detector(written(tmp_path, contents))
+
+
+@pytest.mark.parametrize(("place", "value"), [("history", [{}]), ("seconds", "long")])
+def test_a_damaged_checkpoint_is_refused_and_left_as_it_is(tmp_path, place, value):
+    contents = with_fact(members(FIXTURES / "release-2" / "dense-ae.checkpoint"), place, value)
+    path = written(tmp_path, contents)
+    with pytest.raises(gk.InputError, match="damaged"):
+        gk.make_detector("dense-ae", window=8).fit(np.sin(np.arange(200.0)), checkpoint=path)
+    assert members(path).keys() == contents.keys()
+    assert members(path)["ganad.json"].decode() == contents["ganad.json"]
+
+
+def test_a_user_s_network_is_stored_without_our_modules(tmp_path):
+    older = FIXTURES / "release-2" / "own.ganad"
+    gk.load_detector(older).save(tmp_path / "own.ganad")
+    assert b'"ganad_keras.layers' in members(older)["ganad.json"]
+    assert b'"ganad_keras.' not in members(tmp_path / "own.ganad")["ganad.json"]
 
 
 def test_a_renamed_field_keeps_its_stored_name(monkeypatch):
