@@ -23,7 +23,8 @@ class FitOptions:
     checkpoint: Path | None = None
     # A network's F1 on validation data. If given, training ends with its best epoch's weights.
     validate: Callable[[Any], float] | None = None
-    release_1: dict[str, Any] | None = None  # The settings then, if it began the checkpoint.
+    release: int | None = None  # The format of the earlier release that began the checkpoint.
+    release_1: dict[str, Any] | None = None  # The settings then, if that was the first.
 
 
 @dataclass(frozen=True)

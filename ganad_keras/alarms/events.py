@@ -1,70 +1,108 @@
 """From flags to the table of events."""
 
+from typing import Any, NamedTuple
+
 import numpy as np
 import pandas as pd
 
+from ganad_keras.alarms.rarity import SPAN
+from ganad_keras.alarms.row_views import VIEWS
+from ganad_keras.alarms.stage import Verdict
+from ganad_keras.preparing.rows import Rows
+from ganad_keras.preparing.stage import Preparer, Readings
 from ganad_keras.scoring import find_runs
 
 _MOST_CHANNELS = 3
+_COLUMNS: dict[str, Any] = {
+    **dict.fromkeys(("start", "end", "peak", "start_row", "end_row"), int),
+    **{"score": float, "channels": object, "reason": object},
+    **dict.fromkeys(("value", "expected", "low", "high"), float),
+    **{"standing": bool, "findings": object},
+}
+
+
+class ModelView(NamedTuple):
+    """The `scores`; each channel's `parts` in them; and the sharpest `errors`, cell by cell.
+
+    Windows and smoothing can move the top score as many rows as `blur` from its cause.
+    """
+
+    scores: np.ndarray
+    parts: np.ndarray
+    errors: np.ndarray
+    blur: int
 
 
 def list_events(
-    scores: np.ndarray,
-    flags: np.ndarray,
-    by_model: np.ndarray,
-    objections: dict[str, np.ndarray],
-    contributions: pd.DataFrame,
-    misses: np.ndarray,
-    blur: int,
+    rows: Rows,
+    readings: Readings,
+    preparer: Preparer,
+    model: ModelView,
+    verdict: Verdict,
+    standing_rows: int,
+    runs: np.ndarray | None = None,
 ) -> pd.DataFrame:
-    """The events table.
-
-    Args:
-        scores: One a row.
-        flags: One a row.
-        by_model: The flags that the scores raised.
-        objections: The cells that each plain check objects to.
-        contributions: Each channel's part in each row.
-        misses: The sharpest error there is for each row, which places the peak.
-        blur: How many rows windows and smoothing can move the top score from its cause.
-    """
-    runs, parts = find_runs(flags), contributions.to_numpy()
-    tops, peaks, channels, reasons = [], [], [], []
-    for first, last in runs:
-        rows = slice(first, last + 1)
-        top = first + int(scores[rows].argmax())
-        near = slice(max(top - blur, first), min(top + blur, last) + 1)
-        tops.append(scores[top])
-        peaks.append(near.start + int(misses[near].argmax()))
-        raised = {reason: cells[rows].sum(axis=0) for reason, cells in objections.items()}
-        raised = {reason: counts for reason, counts in raised.items() if counts.any()}
-        if by_model[rows].any():
-            raised = {
-                "model": np.sqrt(scores[rows] ** 2 @ np.square(parts[rows], dtype=float))
-            } | raised
-        reasons.append(", ".join(raised))
-        channels.append(tuple(contributions.columns[_blamed(raised)]))
-    index = contributions.index
-    columns = {
-        "start": index[runs[:, 0]],
-        "end": index[runs[:, 1]],
-        "peak": index[np.array(peaks, dtype=int)],
-        "start_row": runs[:, 0],
-        "end_row": runs[:, 1],
-        "score": np.array(tops, dtype=float),
-        "channels": pd.Series(channels, dtype=object),
-        "reason": pd.Series(reasons, dtype=object),
-    }
-    return pd.DataFrame(columns)
+    """A row for each run of flags, or for some `runs` of them, that holds a row of the table."""
+    in_table = np.full(len(verdict.flags), -1)
+    in_table[rows.places] = np.arange(len(rows.table))
+    names, events = rows.table.columns, []
+    for first, last in find_runs(verdict.flags) if runs is None else runs:
+        if not len(given := first + np.flatnonzero(in_table[first : last + 1] >= 0)):
+            continue
+        findings, peak = _findings(given, model, verdict)
+        channels = list(dict.fromkeys(channel for _, channel in findings))[:_MOST_CHANNELS]
+        cell, after = (peak, channels[0]), slice(last + 1, last + 1 + SPAN)
+        view = verdict.sighting.view[cell] if verdict.by_rows[cell] else 0
+        centre = verdict.misses.expected[cell]
+        if (kind := VIEWS[view][0]) != "own":
+            centre = readings.scaled[cell] - getattr(verdict.misses, kind)[cell]
+        limit = verdict.views.scales[view].limit[channels[0]]
+        band = preparer.unscaled(centre + np.c_[[0, -limit, limit]], readings.trend[peak])
+        settled = verdict.sighting.excused[after, channels].any() or verdict.excused[after].any()
+        events.append(
+            (
+                *in_table[[given[0], given[-1], peak]],
+                in_table[given].min(),
+                in_table[given].max(),
+                model.scores[given].max(),
+                tuple(names[channels]),
+                ", ".join(dict.fromkeys(reason for reason, _ in findings)),
+                readings.values[cell] if readings.known[cell] else np.nan,
+                *band[:, channels[0]],
+                settled and last - first >= standing_rows // 2,
+                tuple((reason, names[c]) for reason, c in findings if c in channels),
+            )
+        )
+    table = pd.DataFrame(events, columns=list(_COLUMNS)).astype(_COLUMNS)
+    return table.assign(
+        **{name: rows.table.index[table[name]] for name in ("start", "end", "peak")}
+    )
 
 
-def _blamed(strengths: dict[str, np.ndarray]) -> list[int]:
-    """The channels down to half of the strongest. A frozen one leads, as the surest."""
-    order = sorted(strengths, key=lambda reason: reason != "frozen sensor")
-    blamed = [
-        int(channel)
-        for own in map(strengths.__getitem__, order)
-        for channel in np.argsort(-own, kind="stable")
-        if own[channel] >= own.max() / 2
-    ]
-    return list(dict.fromkeys(blamed))[:_MOST_CHANNELS]
+def _findings(
+    rows: np.ndarray, model: ModelView, verdict: Verdict
+) -> tuple[list[tuple[str, int]], int]:
+    """Each reason with each channel that it is about, the surest first; and the event's peak."""
+    findings: list[tuple[str, int]] = []
+    peaks = []
+    for reason, cells in verdict.by_runs.items():
+        if cells[rows].any():
+            findings += [(reason, c) for c in _strongest(cells[rows].sum(axis=0))]
+            peaks.append(rows[cells[rows, _strongest(cells[rows].sum(axis=0))[0]].argmax()])
+    strengths = verdict.sighting.strength[rows] * verdict.by_rows[rows]
+    for c in _strongest(strengths.max(axis=0)):
+        peaks.append(rows[strengths[:, c].argmax()])
+        findings.append((verdict.views.reason(verdict.sighting.view[peaks[-1], c], c), c))
+    if verdict.by_model[rows].any() or not findings:
+        near = rows[np.abs(rows - rows[model.scores[rows].argmax()]) <= model.blur]
+        parts = np.sqrt(model.scores[rows] ** 2 @ np.square(model.parts[rows], dtype=float))
+        blamed = _strongest(parts) or [0]
+        findings += [("model", c) for c in blamed]
+        peaks.append(near[model.errors[near, blamed[0]].argmax()])
+    return findings, int(peaks[0])
+
+
+def _strongest(strengths: np.ndarray) -> list[int]:
+    """The channels down to half of the strongest."""
+    order = np.argsort(-strengths.astype(float), kind="stable")
+    return [int(c) for c in order if 2 * strengths[c] >= strengths.max() > 0]

@@ -1,35 +1,34 @@
-"""From scores and a threshold to flags."""
+"""From strengths to flags."""
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d, minimum_filter1d
+from scipy.ndimage import maximum_filter1d
 
 from ganad_keras.scoring.runs import find_runs, flag_runs
 
 
-def raise_alarms(
-    scores: np.ndarray, threshold: np.ndarray | float, padding: int, gap: int
-) -> np.ndarray:
-    """The flags: rows above the threshold, widened and merged."""
-    runs = find_runs(scores > threshold) + np.array([-padding, padding])
-    return merged(flag_runs(runs, len(scores)), gap)
+def held(strengths: np.ndarray, weak: float, rows: int) -> np.ndarray:
+    """The cells past their limit, and for up to so many rows the `weak` ones that follow unbroken.
+
+    >>> held(np.c_[[0.9, 2, 0.9, 0.1, 0.9]], 0.5, 9).ravel().tolist()
+    [False, True, True, False, False]
+    """
+    flags = strengths > 1
+    for channel in np.flatnonzero(flags.any(axis=0)):
+        places = np.arange(len(flags))
+        on, off = (
+            np.maximum.accumulate(np.where(marked, places, -1))
+            for marked in (flags[:, channel], strengths[:, channel] <= weak)
+        )
+        flags[:, channel] = (on > off) & (places - on <= rows)
+    return flags
 
 
-def all_flags(by_model: np.ndarray, objections: dict[str, np.ndarray], gap: int) -> np.ndarray:
-    """The model's flags, with the rows in which a check objects to a cell."""
-    return merged(np.any([by_model, *(cells.any(axis=1) for cells in objections.values())], 0), gap)
+def padded(flags: np.ndarray, rows: int) -> np.ndarray:
+    return maximum_filter1d(flags, 2 * rows + 1, mode="constant")
 
 
 def merged(flags: np.ndarray, gap: int) -> np.ndarray:
+    """With the rows between two alarms flagged, if there are at most `gap` of them."""
     runs = find_runs(flags)
     gaps = np.column_stack([runs[:-1, 1], runs[1:, 0]])
     return flag_runs(np.concatenate([runs, gaps[gaps[:, 1] - gaps[:, 0] - 1 <= gap]]), len(flags))
-
-
-def widened_scores(scores: np.ndarray, padding: int, gap: int) -> np.ndarray:
-    """For each row, the threshold below which padding and merging would flag it.
-
-    >>> widened_scores(np.array([0, 5, 0, 0, 0, 1]), 1, 0).tolist()
-    [5, 5, 5, 0, 1, 1]
-    """
-    gap = (gap + 1) | 1
-    return minimum_filter1d(maximum_filter1d(scores, 2 * padding + gap), gap)

@@ -1,24 +1,25 @@
-"""Two plain checks on each sensor, for what a network may rebuild without complaint."""
+"""The views of runs: a sensor that repeats itself, or says nothing, for too long."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d, uniform_filter1d
+from scipy.ndimage import maximum_filter1d
 
-from ganad_keras.preparing.period import find_period
+from ganad_keras.alarms.rarity import SPAN
+from ganad_keras.scoring.runs import find_runs
 
 _SHORTEST_FREEZE, _LONGEST_FREEZE = 10, 10_000
 _LONGEST_ROUNDED_FREEZE = 1000
 _DECIMALS = (1, 2, 3, 4)  # Not 0: a dead sensor often reads a whole number.
 _FEWEST_RUNS = 20
-_SHORTEST_MEAN = 32
+_SHORTEST_SILENCE = 4 * SPAN
 
 
 @dataclass(frozen=True)
 class FrozenCheck:
-    """A value that repeats for three times as long as any did in training.
+    """A value that repeats for far longer than any did in training.
 
     Attributes:
         resting: Each channel's commonest value, such as a rain gauge's zero, which may last.
@@ -32,7 +33,7 @@ class FrozenCheck:
     rounded: np.ndarray
 
     @classmethod
-    def fit(cls, recordings: Sequence[np.ndarray]) -> Self:
+    def fit(cls, recordings: Sequence[np.ndarray], *, searching: bool) -> Self:
         """Each recording has NaN where a cell is not known."""
         resting, limits, rounded = [], [], []
         for columns in zip(*(values.T for values in recordings), strict=True):
@@ -43,8 +44,8 @@ class FrozenCheck:
             distinct, which = np.unique(held, return_inverse=True)
             rest = distinct[np.bincount(which, lengths).argmax()] if len(held) else np.nan
             resting.append(rest)
-            limits.append((_limit(lengths[held != rest]), _limit(lengths)))
-            rounded.append([_rounded_limit(columns, decimals) for decimals in _DECIMALS])
+            limits.append([_limit(own, searching) for own in (lengths[held != rest], lengths)])
+            rounded.append([_rounded_limit(columns, d, searching) for d in _DECIMALS])
         return cls(np.array(resting), np.array(limits), np.array(rounded))
 
     @property
@@ -79,10 +80,10 @@ def _most_decimals(column: np.ndarray, back: int) -> np.ndarray:
     return maximum_filter1d(own, back + 1, origin=back // 2, mode="nearest")
 
 
-def _rounded_limit(columns: Sequence[np.ndarray], decimals: int) -> int:
+def _rounded_limit(columns: Sequence[np.ndarray], decimals: int, searching: bool) -> int:
     if all(np.array_equal(column, column.round(decimals)) for column in columns):
         return -1
-    limit = _limit(np.concatenate([np.diff(_edges(c.round(decimals))) for c in columns]))
+    limit = _limit(np.concatenate([np.diff(_edges(c.round(decimals))) for c in columns]), searching)
     return limit if limit <= _LONGEST_ROUNDED_FREEZE else 0
 
 
@@ -91,63 +92,48 @@ def _edges(column: np.ndarray) -> np.ndarray:
     return np.flatnonzero(np.diff(column, prepend=np.nan, append=np.nan) != 0)
 
 
-def _limit(lengths: np.ndarray) -> int:
+def _limit(lengths: np.ndarray, searching: bool) -> int:
     if len(lengths) < _FEWEST_RUNS:
         return 0
-    longest = np.sort(lengths)[-4:]
-    # Up to three runs that dwarf all the others were freezes in training.
-    dwarfed = np.flatnonzero(longest[1:] > 10 * np.maximum(longest[:-1], 2))
-    limit = max(3 * int(longest[dwarfed[0] if len(dwarfed) else -1]), _SHORTEST_FREEZE)
+    limit = _run_limit(lengths, lengths.sum(), _SHORTEST_FREEZE, searching)
     return limit if limit <= _LONGEST_FREEZE else 0
 
 
-@dataclass(frozen=True)
-class RangeCheck:
-    """A value, or a period's mean, outside its training range by more than that range's width.
+def _run_limit(lengths: np.ndarray, rows: int, least: int, searching: bool) -> int:
+    """Each run that is normal allows one of its length squared, or three times as long.
 
-    Attributes:
-        limits: `(2, channels)`: the lowest and highest scaled value that passes.
-        mean_limits: The same for the mean of `width` rows, which shows a shift of level.
+    The longest runs are faults if they lie beyond that, and fill under a fifth of the rows.
+    Monitoring doubts only three of them.
     """
+    ranked = np.sort(np.r_[0, lengths])
+    limits = np.maximum(ranked * np.maximum(ranked, 3), least)
+    doubted = int(np.sum(np.cumsum(ranked[:0:-1]) < rows / 5))
+    first = len(ranked) - 1 - min(doubted, _FEWEST_RUNS if searching else 3)
+    gaps = np.append(ranked[first + 1 :] > limits[first:-1], True)
+    return int(limits[first + gaps.argmax()])
+
+
+@dataclass(frozen=True)
+class SilenceCheck:
+    """More missing values in a row than each channel's limit; 0 for any."""
 
     limits: np.ndarray
-    mean_limits: np.ndarray
-    width: int
 
     @classmethod
-    def fit(
-        cls, recordings: Sequence[np.ndarray], usual: np.ndarray, leeway: np.ndarray, window: int
-    ) -> Self:
-        longest = max(recordings, key=len)
-        width = min(find_period(longest) or max(window, _SHORTEST_MEAN), max(len(longest) // 8, 1))
-        values = np.concatenate(recordings)[usual]
-        means = np.concatenate([_means(scaled, width, 0) for scaled in recordings])[usual]
-        # A period's mean hardly moves, so without a floor the least drift would be an alarm.
-        return cls(
-            _widened(values, leeway, 0), _widened(means, leeway, values.std(axis=0) / 2), width
+    def fit(cls, recordings: Sequence[np.ndarray], *, searching: bool) -> Self:
+        """From each recording's known cells."""
+        known = np.concatenate(recordings)
+        gaps = (np.diff(find_runs(~column)).ravel() + 1 for column in known.T)
+        limits = np.array(
+            [_run_limit(own, len(known), _SHORTEST_SILENCE, searching) for own in gaps]
         )
+        return cls(np.where(limits <= _LONGEST_FREEZE, limits, 0))
 
-    def __call__(self, scaled: np.ndarray, known: np.ndarray, ahead: int) -> np.ndarray:
-        far = (scaled < self.limits[0]) | (scaled > self.limits[1])
-        means = _means(scaled, self.width, ahead)
-        shifted = (means < self.mean_limits[0]) | (means > self.mean_limits[1])
-        for c in np.flatnonzero(shifted.any(axis=0)):
-            # A mean counts if nearly all of it was read, and no far value is what moved it.
-            shifted[:, c] &= _means(known[:, c] & ~far[:, c], self.width, ahead) > 0.9
-            shifted[:, c] &= _means(far[:, c], self.width, ahead) < 0.5 / self.width
-        return (far | shifted) & known
-
-
-def _widened(values: np.ndarray, leeway: np.ndarray, least: np.ndarray | float) -> np.ndarray:
-    low, high = np.fmin.reduce(values), np.fmax.reduce(values)
-    margin = np.maximum((high - low) * leeway, least) + 1e-4
-    return np.array([low - margin, high + margin])
-
-
-def _means(values: np.ndarray, width: int, ahead: int) -> np.ndarray:
-    """Means of `width` rows that end at most `ahead` rows on; NaN where those pass an end."""
-    means, ahead = np.full(values.shape, np.nan, "float32"), min(ahead, width // 2)
-    if len(values) >= width:
-        whole = uniform_filter1d(np.asarray(values, "float32"), width, axis=0)[width // 2 :]
-        means[width - 1 - ahead : len(values) - ahead] = whole[: len(values) - width + 1]
-    return means
+    def __call__(self, known: np.ndarray, ahead: int) -> np.ndarray:
+        """The silent cells. A run counts from `ahead` rows before it passes its limit."""
+        silent = np.zeros(known.shape, dtype=bool)
+        for c in np.flatnonzero(~known.all(axis=0) & (self.limits > 0)):
+            runs = find_runs(~known[:, c])
+            for first, last in runs[runs[:, 1] - runs[:, 0] >= self.limits[c]]:
+                silent[first + max(self.limits[c] - ahead, 0) : last + 1, c] = True
+        return silent

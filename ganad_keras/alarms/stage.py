@@ -1,76 +1,78 @@
-"""The last stage: a threshold for the model's scores, and the plain checks beside it."""
+"""The last stage: the model's view, the row's views and the runs, joined into flags."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
 import numpy as np
-import pandas as pd
 
-from ganad_keras.alarms.calendar import CalendarCheck
-from ganad_keras.alarms.calibration import as_if_unseen, calibrated_level, unusual_rows
-from ganad_keras.alarms.flagging import raise_alarms, widened_scores
+from ganad_keras.alarms.expectation import Misses
+from ganad_keras.alarms.flagging import held, merged, padded
 from ganad_keras.alarms.pruning import prune
+from ganad_keras.alarms.rarity import SPAN, Scale, T
+from ganad_keras.alarms.row_views import RowViews, Sighting
 from ganad_keras.alarms.rules import PaperRule, adjusted
-from ganad_keras.alarms.sensors import FrozenCheck, RangeCheck
+from ganad_keras.alarms.sensors import FrozenCheck, SilenceCheck
 from ganad_keras.alarms.settings import AlarmSettings
-from ganad_keras.errors import note
+from ganad_keras.alarms.standing import RECENT, allowance
+from ganad_keras.preparing.stage import Readings
 
-# The checks' false alarms add to the model's, so the calendar gets a small part of the rate.
-_CALENDAR_SHARE = 0.1
-_LASTING_SHARE = 0.1
-_FROZEN = "frozen sensor"
+# The model's scores at some rows, had some cells been missing.
+LookAgain = Callable[[np.ndarray, np.ndarray], np.ndarray]
 
 
-class Readings(NamedTuple):
-    """What the checks look at: the `values` as given and as `scaled`, and the `known` cells."""
+class Verdict(NamedTuple):
+    """The `flags` and `threshold` of each row, and what events need to explain them.
 
-    times: pd.Index
-    values: np.ndarray
-    scaled: np.ndarray
-    known: np.ndarray
-    telling: np.ndarray  # Known, and not just a constant channel at its constant.
+    Attributes:
+        by_model: The rows in which the model's score is past the threshold.
+        by_rows: The cells that the row's `views` flag, as their `sighting` of the `misses` says.
+        by_runs: The cells of frozen and of silent sensors, by reason.
+        excused: The rows that pass only because a change has lasted.
+    """
+
+    flags: np.ndarray
+    threshold: np.ndarray
+    by_model: np.ndarray
+    by_rows: np.ndarray
+    by_runs: dict[str, np.ndarray]
+    excused: np.ndarray
+    views: RowViews
+    misses: Misses
+    sighting: Sighting
 
 
 @dataclass(frozen=True)
 class Checks:
+    """The views that need no model. `untimed` stands in for `rows` where there are no times."""
+
+    rows: RowViews
+    untimed: RowViews | None
     frozen: FrozenCheck
-    range: RangeCheck
-    calendar: CalendarCheck | None
+    silence: SilenceCheck
 
     @classmethod
     def fit(
         cls,
         recordings: Sequence[Readings],
-        usual: np.ndarray,
-        leeway: np.ndarray,
+        step: float,
         settings: AlarmSettings,
-    ) -> Self:
-        return cls(
-            FrozenCheck.fit([np.where(r.known, r.values, np.nan) for r in recordings]),
-            RangeCheck.fit([r.scaled for r in recordings], usual, leeway, settings.length),
-            CalendarCheck.fit(
-                [r.times for r in recordings],
-                [np.where(r.known, r.scaled, np.nan) for r in recordings],
-                _CALENDAR_SHARE * settings.false_alarm_rate,
-            ),
-        )
+        *,
+        searching: bool,
+    ) -> tuple[Self, Misses]:
+        step *= all(rows.wall_clock is not None for rows in recordings)
+        rate, standing = settings.false_alarm_rate / 2, settings.standing_rows
+        rows, misses = RowViews.fit(recordings, step, rate, standing, searching=searching)
+        untimed = None
+        if rows.expectation.calendar and not searching:
+            untimed = RowViews.fit(recordings, 0, rate, standing, searching=False)[0]
+        readings = [np.where(r.known, r.values, np.nan) for r in recordings]
+        frozen = FrozenCheck.fit(readings, searching=searching)
+        silence = SilenceCheck.fit([r.known for r in recordings], searching=searching)
+        return cls(rows, untimed, frozen, silence), misses
 
-    @property
-    def reach(self) -> int:
-        """How many rows back they look."""
-        return max(self.frozen.reach, self.range.width, self.calendar.width if self.calendar else 0)
-
-    def __call__(self, rows: Readings, settings: AlarmSettings) -> dict[str, np.ndarray]:
-        """The cells that each reason objects to. None looks further ahead than a window."""
-        ahead = settings.length - 1
-        found = {
-            _FROZEN: self.frozen(rows.values, rows.known, ahead),
-            "out of range": self.range(rows.scaled, rows.known, ahead),
-        }
-        if self.calendar:
-            found["calendar"] = self.calendar(rows.times, rows.scaled, rows.known, ahead)
-        return found
+    def views_for(self, rows: Readings) -> RowViews:
+        return self.untimed if self.untimed and rows.wall_clock is None else self.rows
 
 
 @dataclass(frozen=True)
@@ -78,66 +80,118 @@ class Alarm:
     """The `threshold`, the `usual` score, whether labels `tuned` the former, and the `checks`."""
 
     threshold: float
-    usual: float = 0.0
-    tuned: bool = False
-    checks: Checks | None = None
+    usual: float
+    tuned: bool
+    checks: Checks
 
-    def flags(
+    def reach(self, settings: AlarmSettings) -> tuple[int, int]:
+        """How many rows back the views look, and how many ahead a flag waits for scores."""
+        views = filter(None, (self.checks.rows, self.checks.untimed))
+        runs = max(self.checks.frozen.reach, int(self.checks.silence.limits.max()))
+        back = max(runs, *(own.reach(settings.standing_rows) for own in views)) + settings.length
+        ahead = settings.padding + self._gap(settings) + SPAN // 2 * settings.checks
+        return back + ahead + SPAN, ahead + settings.padding
+
+    def monitor(
         self,
+        rows: Readings,
         scores: np.ndarray,
-        threshold: np.ndarray | float,
+        look: LookAgain,
+        settings: AlarmSettings,
+        raised: np.ndarray | float = 1.0,
+    ) -> Verdict:
+        """Judge rows by what `fit` kept. A stream's unsettled scores face a `raised` threshold."""
+        misses = self.checks.views_for(rows).expectation(rows, settings.standing_rows)
+        threshold = np.full(len(scores), self.threshold) + (raised - 1) * abs(
+            self.threshold - self.usual
+        )
+        return self._judge(rows, misses, scores, threshold, look, settings, searching=False)
+
+    def search(
+        self,
+        rows: Readings,
+        step: float,
+        scores: np.ndarray,
+        look: LookAgain,
+        settings: AlarmSettings,
+        unadapted: np.ndarray,
+    ) -> Verdict:
+        """Judge rows by their own bulk. `unadapted` are the scores by training's statistics."""
+        checks, misses = Checks.fit([rows], step, settings, searching=True)
+        if isinstance(settings.rule, PaperRule):
+            threshold = settings.rule.adapted(
+                scores, settings.sensitivity, self.threshold, unadapted
+            )
+        else:
+            seen = rows.known.any(axis=1) | ~rows.known.any()
+            threshold = np.full(
+                len(scores), calibrated_threshold(scores[seen], settings, searching=True)
+            )
+        own = replace(self, usual=float(np.median(scores)), checks=checks)
+        return own._judge(rows, misses, scores, threshold, look, settings, searching=True)
+
+    def _judge(
+        self,
+        rows: Readings,
+        misses: Misses,
+        scores: np.ndarray,
+        threshold: np.ndarray,
+        look: LookAgain,
         settings: AlarmSettings,
         *,
-        adaptive: bool,
-    ) -> np.ndarray:
-        """The flags that the model's scores raise."""
-        flags = raise_alarms(scores, threshold, settings.padding, settings.gap)
-        return prune(scores, flags, settings.prune, settings.prune_rule) if adaptive else flags
-
-    def objections(self, rows: Readings, settings: AlarmSettings) -> dict[str, np.ndarray]:
-        return self.checks(rows, settings) if self.checks and settings.checks else {}
-
-
-def without_drift(objections: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
-    """A level that a channel keeps for many rows is its new normal. A freeze never is."""
-    return {
-        reason: cells & (reason == _FROZEN or cells.mean(axis=0) <= _LASTING_SHARE)
-        for reason, cells in objections.items()
-    }
-
-
-def training_threshold(
-    scores: Sequence[np.ndarray], held: np.ndarray, usual: np.ndarray, settings: AlarmSettings
-) -> float:
-    """The fixed threshold, from each recording's scores and the `held` and `usual` rows."""
-    if isinstance(settings.rule, PaperRule):
-        return settings.rule.fixed(np.concatenate(scores), settings.sensitivity)
-    seams, rate = np.cumsum([len(part) for part in scores])[:-1], settings.false_alarm_rate
-    unseen = np.split(as_if_unseen(np.concatenate(scores), held & usual), seams)
-    normal = np.concatenate(
-        [widened_scores(part, settings.padding, settings.gap) for part in unseen]
-    )[usual]
-    if len(normal) * rate < 1:
-        note(
-            f"{len(normal):,} training rows are too few to support a false alarm rate of {rate:g}, "
-            f"which takes at least {np.ceil(1 / rate):,.0f}. The threshold is extrapolated, with a "
-            "margin, and the true rate may differ."
+        searching: bool,
+    ) -> Verdict:
+        views = self.checks.views_for(rows)
+        by_runs: dict[str, np.ndarray] = {}
+        nothing = np.zeros(rows.known.shape, dtype=bool)
+        sighting, by_rows = Sighting(nothing, nothing, nothing, nothing), nothing
+        if settings.checks:
+            sighting = views(misses, settings.standing_rows)
+            by_rows = held(sighting.strength, T["weak"], SPAN)
+            ahead = max(settings.length - 1, SPAN // 2)
+            by_runs["frozen sensor"] = self.checks.frozen(rows.values, rows.known, ahead)
+            by_runs["silent sensor"] = self.checks.silence(rows.known, ahead)
+        by_cells = np.any([by_rows, *by_runs.values()], axis=0)
+        excused = np.zeros(len(scores), dtype=bool)
+        by_model = alone = scores > threshold
+        if settings.checks and not self._is_exact(settings):
+            height = np.maximum(threshold - self.usual, 1e-12)
+            moved = np.asarray(sighting.moved.any(axis=1, keepdims=True))
+            strength = ((scores - self.usual) / height)[:, None]
+            raised = allowance(
+                strength, moved, settings.standing_rows, max(RECENT, settings.length)
+            )[:, 0]
+            threshold, excused = threshold + (raised - 1) * height, raised > 1
+            by_model = scores > threshold
+            # A window's score is high far from its cause. What the cells explain is drawn by them.
+            alone = by_model & (look(by_model, by_cells) > threshold)
+            weak = (sighting.strength > T["wk"]) & ~by_cells
+            by_rows = by_rows | (weak & alone[:, None])
+            if weak.any():
+                alone &= look(alone, by_cells | weak) > threshold
+        flags = padded(alone, settings.padding)
+        if searching:
+            flags = (
+                prune(scores, merged(flags, settings.gap), settings.prune, settings.prune_rule) > 0
+            )
+        flags |= padded((by_rows | by_cells).any(axis=1), settings.padding)
+        flags = merged(flags, self._gap(settings))
+        return Verdict(
+            flags, threshold, by_model, by_rows, by_runs, excused, views, misses, sighting
         )
-    return _calibrated(normal, settings)
+
+    def _is_exact(self, settings: AlarmSettings) -> bool:
+        """A paper's rule, or labels, chose the threshold: then its flags stand as they are."""
+        return self.tuned or isinstance(settings.rule, PaperRule)
+
+    def _gap(self, settings: AlarmSettings) -> int:
+        return max(settings.gap, SPAN * (not self._is_exact(settings)))
 
 
-def adapted_threshold(
-    scores: np.ndarray, unadapted: np.ndarray, settings: AlarmSettings, kept: float
-) -> np.ndarray:
-    """A level for each row of a whole series. `kept` is the one from training."""
-    if isinstance(settings.rule, PaperRule):
-        return settings.rule.adapted(scores, settings.sensitivity, kept, unadapted)
-    widened = widened_scores(scores, settings.padding, settings.gap)
-    return np.full(
-        len(scores), _calibrated(widened[~unusual_rows(scores, settings.length)], settings)
-    )
-
-
-def _calibrated(scores: np.ndarray, settings: AlarmSettings) -> float:
-    level = calibrated_level(scores, settings.false_alarm_rate, settings.length)
-    return float(adjusted(level, scores, settings.sensitivity))
+def calibrated_threshold(scores: np.ndarray, settings: AlarmSettings, *, searching: bool) -> float:
+    """The model's limit. It has half of the false alarm rate, and the checks have the other."""
+    rate = settings.false_alarm_rate / 2
+    limit = Scale.fit(scores[:, None], rate, 0.0, searching=searching, model=settings.length).limit[
+        0
+    ]
+    return float(adjusted(limit, scores, settings.sensitivity))

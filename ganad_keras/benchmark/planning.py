@@ -9,7 +9,7 @@ import pandas as pd
 
 from ganad_keras.detectors.calibrating import split
 from ganad_keras.detectors.detector import Detector
-from ganad_keras.detectors.pipeline import _readings, planned
+from ganad_keras.detectors.pipeline import prepared
 from ganad_keras.errors import DataNote
 from ganad_keras.method import Method, Training
 from ganad_keras.preparing.stage import Preparer
@@ -33,10 +33,8 @@ class Plan:
     def of(cls, detector: Detector, train: pd.DataFrame) -> Self:
         method, settings = detector._plan()
         with warnings.catch_warnings(action="ignore", category=DataNote):
-            tables = as_recordings(train)
-            recordings, settings = planned(tables, settings)
-            preparer = Preparer.fit(tables[0].columns.tolist(), recordings, settings.prepare)
-            readings = [_readings(preparer, rows, settings) for rows in recordings]
+            preparer, recordings, settings = prepared(as_recordings(train), settings)
+            readings = [preparer.readings(rows, settings.prepare) for rows in recordings]
             return cls(method, settings, preparer, split(method, readings, settings)[0])
 
     @property
@@ -49,7 +47,4 @@ class Plan:
 
     def scaled(self, windows: np.ndarray) -> np.ndarray:
         """Windows with no gaps, as the network takes them."""
-        kept = [name not in self.preparer.left_out for name in self.preparer.columns]
-        return np.stack(
-            [self.preparer.scaler.scale(w[:, kept], self.settings.prepare) for w in windows]
-        )
+        return self.preparer.scaled_apart(windows, self.settings.prepare)

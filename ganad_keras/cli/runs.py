@@ -40,4 +40,6 @@ def _joined(found: list[Detection]) -> Detection:
         events=pd.concat([own for own in events if len(own)] or events[:1], ignore_index=True),
         contributions=pd.concat([part.contributions for part in found]),
         reconstruction=pd.concat(rebuilt) if rebuilt else None,
+        expected=pd.concat([part.expected for part in found]),
+        job=found[0].job,
     )

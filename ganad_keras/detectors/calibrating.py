@@ -1,17 +1,17 @@
 """Fitting the score and the alarm, once the method has learned."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
-from ganad_keras.alarms.calibration import as_if_unseen, unusual_rows
-from ganad_keras.alarms.stage import Alarm, Checks, Readings, training_threshold
+from ganad_keras.alarms.rules import PaperRule
+from ganad_keras.alarms.stage import Alarm, Checks, calibrated_threshold
 from ganad_keras.detectors.witness import Witness
 from ganad_keras.errors import note
 from ganad_keras.method import Method, Training
-from ganad_keras.preparing.cleaning import is_stepwise
+from ganad_keras.preparing.cleaning import is_stepwise, unusual_rows
 from ganad_keras.preparing.splitting import best_known, held_out_rows, window_starts
+from ganad_keras.preparing.stage import Preparer, Readings
 from ganad_keras.scoring import find_runs
 from ganad_keras.scoring.memory import memory_rows
 from ganad_keras.scoring.sample import Sample
@@ -34,16 +34,17 @@ def split(
     return Training(scaled, window, starts, tuple(np.cumsum(lengths)[:-1])), held
 
 
-def calibrate(
-    witness: Witness, recordings: Sequence[Readings], settings: Settings
-) -> tuple[Scorer, Alarm]:
+def fit_scorer(
+    witness: Witness, preparer: Preparer, recordings: Sequence[Readings], settings: Settings
+) -> tuple[Scorer, np.ndarray]:
+    """With it, the scores of the normal training rows, as if the model had seen none of them."""
     training, held = split(witness.method, recordings, settings)
     if settings.threshold == "calibrated" and witness.method.needs_holdout and not held.any():
         note(
             "No rows were held out from training, so the threshold comes from rows that the model "
             "has seen, and may be too low. Give it more rows, a shorter window or a holdout_share."
         )
-    telling = [rows.telling for rows in recordings]
+    telling = [preparer.telling(rows) for rows in recordings]
     evidence = [witness(rows.scaled, rows.known, settings) for rows in recordings]
     kind, fullest = witness.method.score_class, evidence
     if kind.fits_every_window and witness.method.stride(settings.score) > 1:
@@ -52,27 +53,52 @@ def calibrate(
     leeway = 1 + _SLOW * memory_rows(training.values) / len(training.values)
     stepwise = is_stepwise(training.values) & settings.quiet_switches
 
-    def scored(usual: np.ndarray) -> tuple[Scorer, list[np.ndarray]]:
+    def scored(usual: np.ndarray) -> tuple[Scorer, np.ndarray]:
         scorer = Scorer.fit(kind, Sample(fullest, usual, leeway, stepwise), telling, settings.score)
-        return scorer, [
-            scorer.score(scorer.masked(*pair), settings.score)
-            for pair in zip(evidence, telling, strict=True)
-        ]
+        pairs = zip(evidence, telling, strict=True)
+        return scorer, np.concatenate(
+            [scorer.score(scorer.masked(*p), settings.score) for p in pairs]
+        )
 
-    usual: Any = np.concatenate([rows.known for rows in recordings]).any(axis=1)
+    usual = np.concatenate([rows.known.any(axis=1) for rows in recordings])
     scorer, scores = scored(usual)
     if settings.set_aside:
         unusual = usual.copy()
-        unusual[usual] = unusual_rows(
-            as_if_unseen(np.concatenate(scores)[usual], held[usual]), settings.length
-        )
+        unusual[usual] = unusual_rows(_as_if_unseen(scores[usual], held[usual]), settings.length)
         if unusual.any():
             _note_episodes(unusual)
             usual &= ~unusual
             scorer, scores = scored(usual)
-    threshold = training_threshold(scores, held, usual, settings.alarm)
-    checks = Checks.fit(recordings, usual, leeway, settings.alarm)
-    return scorer, Alarm(threshold, float(np.median(np.concatenate(scores)[usual])), checks=checks)
+    exact = isinstance(settings.alarm.rule, PaperRule)
+    return scorer, scores if exact else _as_if_unseen(scores[usual], held[usual])
+
+
+def fit_alarm(
+    scores: np.ndarray, preparer: Preparer, recordings: Sequence[Readings], settings: Settings
+) -> Alarm:
+    alarm, rate = settings.alarm, settings.alarm.false_alarm_rate
+    if isinstance(alarm.rule, PaperRule):
+        threshold = alarm.rule.fixed(scores, alarm.sensitivity)
+    else:
+        threshold = calibrated_threshold(scores, alarm, searching=False)
+        if len(scores) * rate < 1:
+            note(
+                f"{len(scores):,} training rows are too few to support a false alarm rate of "
+                f"{rate:g}, which takes at least {np.ceil(1 / rate):,.0f}. The limits are "
+                "extrapolated, with a margin, and the true rate may differ."
+            )
+    checks, _ = Checks.fit(recordings, preparer.step, alarm, searching=False)
+    return Alarm(threshold, float(np.median(scores)), False, checks)
+
+
+def _as_if_unseen(scores: np.ndarray, held: np.ndarray) -> np.ndarray:
+    """The scores, with those of rows that the model trained on raised to the `held` rows' level."""
+    if held.all() or not held.any():
+        return scores
+    seen, unseen = np.median(scores[~held]), np.median(scores[held])
+    if unseen <= seen:
+        return scores
+    return np.where(held, scores, scores * (unseen / seen) if seen > 0 else scores + unseen - seen)
 
 
 def _note_episodes(unusual: np.ndarray) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from os import PathLike
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -21,11 +21,15 @@ class Detection:
         threshold: One a row.
         flags: 1 for each row inside an event, else 0.
         events: In time order: `start`, `end` and `peak` as index labels, `start_row` and
-            `end_row`, the top `score`, the `channels` that drive it, strongest first, and
-            the `reason`: any of "model", "frozen sensor", "out of range" and "calendar".
-            Both ends are inside the event.
+            `end_row`, the top `score`, the `channels` that drive it, strongest first, the
+            `reason`, and the `findings` that pair the two. For the first channel at the peak:
+            its `value`, what was `expected`, and the `low` and `high` that would have passed.
+            `standing` says that the change lasted, and then counted as normal. Both ends are
+            inside the event.
         contributions: Each channel's error in each row, over its usual size in training.
-        reconstruction: What the detector expected, in the series' units, if it makes one.
+        reconstruction: The model's own version of the series, in its units, if it makes one.
+        expected: What each channel's trend, seasons and present level foretold.
+        job: Whether the rows were judged by training, or by the bulk of themselves.
     """
 
     series: pd.DataFrame
@@ -35,6 +39,8 @@ class Detection:
     events: pd.DataFrame
     contributions: pd.DataFrame
     reconstruction: pd.DataFrame | None
+    expected: pd.DataFrame
+    job: Literal["monitoring", "searching"]
 
     def plot(self, labels: Any = None) -> Any:
         """Draw the series, its reconstruction, the score and the events, with any true `labels`."""

@@ -17,7 +17,7 @@ from sklearn.exceptions import NotFittedError
 from ganad_keras.custom.naming import model_name
 from ganad_keras.detectors import saving
 from ganad_keras.detectors.detection import Detection
-from ganad_keras.detectors.pipeline import Pipeline, planned
+from ganad_keras.detectors.pipeline import Pipeline, prepared
 from ganad_keras.detectors.registry import DEFAULT, find_method
 from ganad_keras.detectors.stream import Stream
 from ganad_keras.errors import DataNote, InputError, unknown
@@ -169,11 +169,7 @@ class Detector(TransformerMixin, BaseEstimator):
     @property
     def channels_(self) -> list[Any]:
         """The names of the channels that it scores."""
-        return [
-            name
-            for name in self._fitted.preparer.columns
-            if name not in self._fitted.preparer.left_out
-        ]
+        return self._fitted.channels
 
     @property
     def model_(self) -> Any:
@@ -205,26 +201,22 @@ class Detector(TransformerMixin, BaseEstimator):
     def transform(self, series: Any) -> np.ndarray:
         """The rows as the model sees them, filled, detrended and scaled: `(rows, channels)`."""
         pipeline = self._fitted
-        return pipeline.readings(pipeline.preparer.admit(series, pipeline.settings.prepare)).scaled
+        rows = pipeline.preparer.admit(series)
+        return pipeline.preparer.readings(rows, pipeline.settings.prepare).scaled[rows.places]
 
     def detect(self, series: Any, *, adaptive: bool | None = None) -> Detection:
         """Score a whole series, and find its events.
 
         Args:
             series: The rows to judge.
-            adaptive: Whether z-scores, threshold and pruning may adapt to this series. If false,
-                only what `fit` kept is used, as in a stream. By default the settings decide.
+            adaptive: True searches the series, taking its bulk as normal. False monitors it, with
+                only what `fit` kept, as a stream does. By default the settings decide.
         """
-        pipeline = self._fitted
-        rows = pipeline.preparer.admit(series, pipeline.settings.prepare)
-        # The evidence gets no name here, so that `judge` can free it.
-        return pipeline.judge(rows, pipeline.evidence(pipeline.readings(rows)), adaptive)
+        return self._fitted.detect(series, adaptive)
 
     def decision_function(self, series: Any) -> np.ndarray:
-        """One score a row; higher is more anomalous."""
-        pipeline = self._fitted
-        rows, evidence = pipeline.observe(series)
-        return pipeline.score(evidence, adaptive=pipeline.adapts(rows))
+        """The model's score of each row; higher is more anomalous."""
+        return self._fitted.scores(series)
 
     def predict(self, series: Any) -> np.ndarray:
         """One flag a row: 1 inside an event, else 0."""
@@ -268,9 +260,9 @@ class Detector(TransformerMixin, BaseEstimator):
         self._pipeline = replace(self._fitted, settings=settings, alarm=alarm)
         return self
 
-    def stream(self) -> Stream:
-        """A `Stream` that scores rows as they arrive."""
-        return Stream(self._fitted)
+    def stream(self, resume: str | PathLike[str] | None = None) -> Stream:
+        """A `Stream` that judges rows as they arrive. It can `resume` from a `Stream.save`."""
+        return Stream(self._fitted, resume)
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write one file for `load_detector`. A failure leaves any earlier file as it was."""
@@ -345,4 +337,4 @@ def load_detector(path: str | PathLike[str], model: Any = None) -> Detector:
 def planned_window(detector: Detector, training: Any) -> int:
     """The window that `fit` would choose, without training."""
     with warnings.catch_warnings(action="ignore", category=DataNote):
-        return planned(as_recordings(training), detector._plan()[1])[1].length
+        return prepared(as_recordings(training), detector._plan()[1])[2].length

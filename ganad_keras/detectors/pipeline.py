@@ -3,29 +3,33 @@
 import hashlib
 import sys
 from dataclasses import dataclass, replace
-from functools import reduce
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
-from ganad_keras.alarms.events import list_events
-from ganad_keras.alarms.flagging import all_flags
-from ganad_keras.alarms.stage import Alarm, Readings, adapted_threshold, without_drift
-from ganad_keras.detectors.calibrating import calibrate, split
+from ganad_keras.alarms.events import ModelView, list_events
+from ganad_keras.alarms.flagging import padded
+from ganad_keras.alarms.stage import Alarm
+from ganad_keras.detectors.calibrating import fit_alarm, fit_scorer, split
 from ganad_keras.detectors.detection import Detection
 from ganad_keras.detectors.witness import Witness, fit_gap_filler
 from ganad_keras.errors import InputError, note
 from ganad_keras.method import FitOptions, Method
-from ganad_keras.preparing.scaling import fill
-from ganad_keras.preparing.stage import Preparer, Rows, choose_channels, training_rows
+from ganad_keras.preparing.clock import Clock
+from ganad_keras.preparing.rows import Rows
+from ganad_keras.preparing.stage import Preparer, Readings, choose_channels, training_rows
 from ganad_keras.preparing.tables import FEWEST_ROWS, as_recordings, listed, require_rows
 from ganad_keras.scoring.evidence import Evidence
+from ganad_keras.scoring.scores import Score
 from ganad_keras.scoring.stage import Scorer
 from ganad_keras.settings import Settings
 
-_AFTER_THE_THRESHOLD = {"adaptive", "checks", "prune", "prune_rule"}
-_WIDENING = {"padding_windows", "merge_windows"}
+_AFTER_THE_LIMITS = {
+    *("adaptive", "checks", "standing_rows"),
+    *("padding_windows", "merge_windows", "prune", "prune_rule"),
+}
 _ROWS_HASHED_AT_ONCE = 4096
 
 
@@ -37,120 +41,165 @@ class Pipeline:
     witness: Witness
     scorer: Scorer
     alarm: Alarm
-    hunting_ground: str | None = None  # The digest of the training series, if there was just one.
+    training_digest: str | None = None  # If there was just one training series.
     training: list[Rows] | None = None
 
     @classmethod
     def fit(
         cls, method: Method, settings: Settings, tables: list[pd.DataFrame], options: FitOptions
     ) -> Self:
-        recordings, settings = planned(tables, settings)
+        # 1. Prepare: channels, times, gaps, the window, the trend and the scale.
+        preparer, recordings, settings = prepared(tables, settings, options.release)
+        readings = [preparer.readings(rows, settings.prepare) for rows in recordings]
         if options.verbose and settings.length > 1:
             print(f"Window: {settings.length} rows", file=sys.stderr)
-        preparer = Preparer.fit(
-            tables[0].columns.tolist(), recordings, settings.prepare, bool(options.release_1)
-        )
-        readings = [_readings(preparer, rows, settings) for rows in recordings]
+        # 2. The method learns, from all but the rows that are held out.
         training, _ = split(method, readings, settings)
         method.fit(training, settings.method, options)
-        witness = Witness(method, None if options.release_1 else fit_gap_filler(training))
-        scorer, alarm = calibrate(witness, readings, settings)
+        witness = Witness(method, None if options.release == 1 else fit_gap_filler(training))
+        # 3. Its evidence is put on one scale.
+        scorer, scores = fit_scorer(witness, preparer, readings, settings)
+        # 4. Each view learns the limit of normal rows.
+        alarm = fit_alarm(scores, preparer, readings, settings)
         digest = _digest(recordings[0].table) if len(recordings) == 1 else None
         return cls(settings, options.seed, preparer, witness, scorer, alarm, digest, recordings)
 
-    def observe(self, series: Any) -> tuple[Rows, Evidence]:
-        """The first two stages, which take most of the time."""
-        rows = self.preparer.admit(series, self.settings.prepare)
-        return rows, self.evidence(self.readings(rows))
-
-    def judge(self, rows: Rows, evidence: Evidence, adaptive: bool | None = None) -> Detection:
-        """The last two."""
-        settings, adaptive = self.settings, self.adapts(rows) if adaptive is None else adaptive
-        scores = self.score(evidence, adaptive=adaptive)
-        threshold = np.full(len(scores), self.alarm.threshold)
-        if adaptive:
-            fixed = self.score(evidence, adaptive=False) if settings.threshold == "pot" else scores
-            threshold = adapted_threshold(scores, fixed, settings.alarm, self.alarm.threshold)
-        error, residual = evidence["error"], evidence.get("residual")
-        del evidence  # That of a long series is large, and the rest of it has served.
-        by_model = self.alarm.flags(scores, threshold, settings.alarm, adaptive=adaptive)
-        objections = self.alarm.objections(self.readings(rows), settings.alarm)
-        if adaptive and _digest(rows.table) != self.hunting_ground:
-            objections = without_drift(objections)
+    def detect(self, series: Any, searching: bool | None = None) -> Detection:
+        settings, preparer = self.settings, self.preparer
+        # 1. Prepare.
+        rows = preparer.admit(series)
+        readings = preparer.readings(rows, settings.prepare)
+        searching = self.searches(rows) if searching is None else searching
+        # 2. The method's evidence, and 3. its scores.
+        evidence = self.evidence(readings)
+        score = self._score(evidence, searching)
+        model = self.model_view(evidence, score)
+        # 4. All views judge the rows, and events say why.
+        look = partial(self.look_again, readings, score, model.scores)
+        if searching:
+            kept = self.scorer.score
+            unadapted = model.scores if score is kept else kept(evidence, settings.score)
+            verdict = self.alarm.search(
+                readings, preparer.step, model.scores, look, settings.alarm, unadapted
+            )
+        else:
+            verdict = self.alarm.monitor(readings, model.scores, look, settings.alarm)
+        events = list_events(rows, readings, preparer, model, verdict, settings.standing_rows)
 
         def like_table(array: np.ndarray) -> pd.DataFrame:
-            return pd.DataFrame(array, rows.table.index, rows.table.columns, copy=False)
+            return pd.DataFrame(
+                array[rows.places], rows.table.index, rows.table.columns, copy=False
+            )
 
-        if residual is None:
-            misses, rebuilt = _largest(error, self.scorer.sizes), None
-        else:
-            misses = _largest(np.abs(residual), self.scorer.sizes)
-            residual = residual * self.preparer.scaler.unit
-            rebuilt = like_table(np.subtract(rows.values, residual, out=residual))
-        contributions = like_table(error / self.scorer.sizes)
-        blur = settings.length + max(self.scorer.score.reach(settings.score))
-        flags = all_flags(by_model, objections, settings.alarm.gap)
-        events = list_events(scores, flags, by_model, objections, contributions, misses, blur)
-        return Detection(rows.table, scores, threshold, flags, events, contributions, rebuilt)
-
-    def adapts(self, rows: Rows) -> bool:
-        """Unless told, it adapts to its own training rows."""
-        if self.settings.adaptive != "auto":
-            return self.settings.adaptive
-        return _digest(rows.table) == self.hunting_ground
-
-    def readings(self, rows: Rows) -> Readings:
-        return _readings(self.preparer, rows, self.settings)
-
-    def evidence(self, rows: Readings) -> Evidence:
-        return self.scorer.masked(
-            self.witness(rows.scaled, rows.known, self.settings), rows.telling
+        residual = evidence.get("residual")
+        return Detection(
+            rows.table,
+            model.scores[rows.places],
+            verdict.threshold[rows.places],
+            verdict.flags[rows.places],
+            events,
+            like_table(model.parts),
+            None if residual is None else like_table(rows.values - residual * preparer.scaler.unit),
+            like_table(preparer.unscaled(verdict.misses.expected, readings.trend)),
+            "searching" if searching else "monitoring",
         )
 
-    def score(self, evidence: Evidence, *, adaptive: bool) -> np.ndarray:
+    def scores(self, series: Any) -> np.ndarray:
+        """The first three stages alone."""
+        rows = self.preparer.admit(series)
+        evidence = self.evidence(self.preparer.readings(rows, self.settings.prepare))
+        score = self._score(evidence, self.searches(rows))
+        return score(evidence, self.settings.score)[rows.places]
+
+    @property
+    def channels(self) -> list[Any]:
+        return [name for name in self.preparer.columns if name not in self.preparer.left_out]
+
+    def searches(self, rows: Rows) -> bool:
+        """Unless told, it searches its own training rows and monitors all others."""
+        if self.settings.adaptive != "auto":
+            return self.settings.adaptive
+        return _digest(rows.table) == self.training_digest
+
+    def evidence(self, rows: Readings) -> Evidence:
+        found = self.witness(rows.scaled, rows.known, self.settings)
+        return self.scorer.masked(found, self.preparer.telling(rows))
+
+    def _score(self, evidence: Evidence, searching: bool) -> Score:
         score = self.scorer.score
-        if adaptive:
-            score = score.adapted(evidence, self.settings.score)
-        return score(evidence, self.settings.score)
+        return score.adapted(evidence, self.settings.score) if searching else score
+
+    def model_view(self, evidence: Evidence, score: Score) -> ModelView:
+        parts = evidence["error"] / self.scorer.sizes.astype("float32")
+        errors = np.abs(evidence["residual"]) if "residual" in evidence else parts
+        blur = self.settings.length + max(score.reach(self.settings.score))
+        return ModelView(score(evidence, self.settings.score), parts, errors, blur)
+
+    @property
+    def reach(self) -> tuple[int, int] | None:
+        """How many rows back and ahead a scaled value can change a score; `None` for any."""
+        if (reach := self.witness.reach(self.settings)) is None:
+            return None
+        back, ahead = self.scorer.score.reach(self.settings.score)
+        return reach[0] + back, reach[1] + ahead
+
+    def look_again(
+        self,
+        rows: Readings,
+        score: Score,
+        scores: np.ndarray,
+        wanted: np.ndarray,
+        hidden: np.ndarray,
+    ) -> np.ndarray:
+        """The `scores`, but in the `wanted` rows as if the `hidden` cells had been missing."""
+        margin = max(self.reach) + 1 if self.reach else len(scores)
+        wanted = wanted & padded((hidden & rows.known).any(axis=1), margin)
+        if not wanted.any():
+            return scores
+        # With their margins, the stretches can be joined and scored in one go.
+        near, again = padded(wanted, margin), scores.copy()
+        known = rows.known[near] & ~hidden[near]
+        scaled = np.where(known | ~rows.known[near], rows.scaled[near], 0)
+        evidence = self.evidence(rows._replace(scaled=scaled, known=known))
+        again[wanted] = score(evidence, self.settings.score)[wanted[near]]
+        return again
 
     def score_apart(self, windows: Any) -> np.ndarray:
         """The mean score of each window, judged as a series of its own."""
-        scaler, settings = self.preparer.scaler, self.settings
-        array, channels = np.asarray(windows, dtype=float), len(scaler.median)
+        preparer, settings = self.preparer, self.settings
+        array, channels = np.asarray(windows, dtype=float), len(preparer.scaler.median)
         array = array[..., None] if array.ndim == 2 else array
-        if array.ndim == 3 and array.shape[2] == len(self.preparer.columns):
-            array = array[
-                ..., [name not in self.preparer.left_out for name in self.preparer.columns]
-            ]
+        if array.ndim == 3 and array.shape[2] == len(preparer.columns):
+            array = array[..., [name not in preparer.left_out for name in preparer.columns]]
         if array.ndim != 3 or array.shape[2] != channels or not len(array):
             raise InputError(f"Windows must be (count, rows, {channels}), not {np.shape(windows)}.")
         require_rows(array.shape[1], settings.length)
-        scaled = (scaler.scale(fill(window, scaler.median), settings.prepare) for window in array)
-        pairs = zip(scaled, np.isfinite(array), strict=True)
+        pairs = zip(preparer.scaled_apart(array, settings.prepare), np.isfinite(array), strict=True)
         whole = np.stack([self.witness.completed(*pair, settings.length)[0] for pair in pairs])
         found = self.witness.method.evidence_apart(whole, settings.method, settings.score)
-        return np.array([self.score(evidence, adaptive=False).mean() for evidence in found])
+        return np.array([self.scorer.score(evidence, settings.score).mean() for evidence in found])
 
     def rescored(self, series: Any, settings: Settings) -> Self:
         """A copy with other scoring settings, calibrated on `series` or the training rows."""
-        before = self.settings.as_dict()
+        before, preparer = self.settings.as_dict(), self.preparer
         changed = {name for name, value in settings.as_dict().items() if value != before.get(name)}
-        harmless = _AFTER_THE_THRESHOLD | (_WIDENING if self.alarm.tuned else set())
-        has_checks = self.alarm.checks is not None or not settings.checks
-        if changed <= harmless and has_checks and (series is None or self.alarm.tuned):
+        if changed <= _AFTER_THE_LIMITS and (series is None or self.alarm.tuned):
             return replace(self, settings=settings)
         recordings = self.training
         if series is not None:
-            tables = [self.preparer.table(table) for table in as_recordings(series)]
+            tables = [preparer.table(table) for table in as_recordings(series)]
             require_rows(min(map(len, tables)), settings.length)
-            recordings = training_rows(tables, settings.prepare, self.preparer.scaler.median)
+            median = preparer.scaler.median
+            recordings = training_rows(tables, preparer.clock, settings.prepare, median)
         if recordings is None:
             raise InputError(
                 "A loaded detector has no training rows: use with_scoring(series, ...)."
             )
-        self.note_stale(f"Changing {listed(sorted(changed - harmless or changed))}")
+        self.note_stale(f"Changing {listed(sorted(changed - _AFTER_THE_LIMITS or changed))}")
         settings = settings.resolved(max((rows.values for rows in recordings), key=len))
-        scorer, alarm = calibrate(self.witness, [self.readings(r) for r in recordings], settings)
+        readings = [preparer.readings(rows, settings.prepare) for rows in recordings]
+        scorer, scores = fit_scorer(self.witness, preparer, readings, settings)
+        alarm = fit_alarm(scores, preparer, readings, settings)
         return replace(self, settings=settings, scorer=scorer, alarm=alarm, training=recordings)
 
     def note_stale(self, cause: str) -> None:
@@ -161,27 +210,21 @@ class Pipeline:
             )
 
 
-def planned(tables: list[pd.DataFrame], settings: Settings) -> tuple[list[Rows], Settings]:
-    """The recordings as training takes them, and the settings with a window that suits them all."""
+def prepared(
+    tables: list[pd.DataFrame], settings: Settings, release: int | None = None
+) -> tuple[Preparer, list[Rows], Settings]:
+    """The first stage, its recordings, and the settings with a window that suits them all."""
     require_rows(
         min(map(len, tables)), FEWEST_ROWS if settings.window == "auto" else max(settings.length, 2)
     )
     channels = choose_channels(tables, settings.prepare)
-    recordings = training_rows([table[channels].copy() for table in tables], settings.prepare)
+    clock = None if release else Clock.fit([table.index for table in tables])
+    recordings = training_rows([t[channels].copy() for t in tables], clock, settings.prepare)
     shortest, *_, longest = sorted([rows.values for rows in recordings] * 2, key=len)
     chosen = settings.resolved(longest)
-    return recordings, chosen if chosen.length <= len(shortest) else settings.resolved(shortest)
-
-
-def _readings(preparer: Preparer, rows: Rows, settings: Settings) -> Readings:
-    scaled = preparer.scaler.scale(rows.values, settings.prepare)
-    telling = rows.known & ~(preparer.scaler.constant & (scaled == 0))
-    return Readings(rows.table.index, rows.values, scaled, rows.known, telling)
-
-
-def _largest(errors: np.ndarray, sizes: np.ndarray) -> np.ndarray:
-    """Each row's largest error, over its channel's usual size."""
-    return reduce(np.maximum, map(np.divide, errors.T, sizes))
+    chosen = chosen if chosen.length <= len(shortest) else settings.resolved(shortest)
+    columns = tables[0].columns.tolist()
+    return Preparer.fit(columns, recordings, clock, chosen.prepare, release), recordings, chosen
 
 
 def _digest(table: pd.DataFrame) -> str:

@@ -18,7 +18,7 @@ from ganad_keras.preparing.stage import Preparer
 from ganad_keras.quiet import start_keras
 from ganad_keras.saving import migrations
 from ganad_keras.saving.archive import FORMAT_VERSION, or_damaged, read_archive, write_archive
-from ganad_keras.saving.checkpoints import begun_by_release_1
+from ganad_keras.saving.checkpoints import begun_by
 from ganad_keras.saving.format import from_facts, to_facts
 from ganad_keras.scoring.stage import Scorer
 from ganad_keras.settings import Settings
@@ -34,7 +34,7 @@ def save(path: Path, parameters: dict[str, Any], pipeline: Pipeline) -> None:
         # Every setting, so that the file does not depend on what a later release's presets say.
         "settings": pipeline.settings.as_dict(),
         "seed": pipeline.seed,
-        "training_digest": pipeline.hunting_ground,
+        "training_digest": pipeline.training_digest,
         "preparer": pipeline.preparer,
         "gaps": pipeline.witness.gaps,
         "method": method.export(),
@@ -133,7 +133,8 @@ def to_resume(
     settings: Settings, options: FitOptions, parameters: dict[str, Any]
 ) -> tuple[Settings, FitOptions]:
     """These, unless release 1 began the checkpoint: then those of the same call in that release."""
-    if options.checkpoint is None or not begun_by_release_1(options.checkpoint):
+    options = replace(options, release=begun_by(options.checkpoint) if options.checkpoint else None)
+    if options.release != 1:
         return settings, options
     note(
         "This checkpoint is from release 1.0, so the run goes on with that release's settings. "

@@ -1,18 +1,25 @@
-"""Scoring rows as they arrive."""
+"""Judging rows as they arrive."""
 
+from os import PathLike
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ganad_keras.alarms.flagging import all_flags
-from ganad_keras.alarms.stage import Readings
+from ganad_keras.alarms.events import list_events
+from ganad_keras.detectors.backlog import Backlog
 from ganad_keras.detectors.pipeline import Pipeline
 from ganad_keras.errors import InputError, note
-from ganad_keras.preparing.scaling import fill
-from ganad_keras.preparing.stage import Rows
-from ganad_keras.preparing.tables import from_other_library, require_rows
+from ganad_keras.preparing.clock import FEWEST_STEPS, has_times
+from ganad_keras.preparing.rows import spread_out
+from ganad_keras.preparing.stage import Readings
+from ganad_keras.preparing.tables import from_other_library
+from ganad_keras.scoring import find_runs, flag_runs
 from ganad_keras.scoring.evidence import Evidence
+
+_ALERT_COLUMNS = ["start", "peak", "channels", "reason", "value", "expected", "low", "high"]
+_MOST_ALERTS = 10_000
 
 
 class Stream:
@@ -20,109 +27,154 @@ class Stream:
 
     A score depends on rows to either side, so each row's result comes `delay` rows after it.
     The results are those of `detect(series, adaptive=False)`, however the rows are split.
+    `alerts` does not wait for them.
 
     Attributes:
         delay: Rows that must follow a row before its result is given.
         threshold: The level fixed at `fit`.
     """
 
-    def __init__(self, pipeline: Pipeline) -> None:
-        settings = pipeline.settings
-        reach = pipeline.witness.reach(settings)
-        if reach is None or settings.detrend is True:
+    def __init__(self, pipeline: Pipeline, resume: str | PathLike[str] | None = None) -> None:
+        settings, preparer = pipeline.settings, pipeline.preparer
+        if pipeline.reach is None or settings.detrend is True:
             raise InputError(
                 "This detector cannot stream, because its scores depend on the whole series. That "
                 "is so of random, of detrend=True, and of release 1.0 arima and spectral-residual."
             )
-        trend = pipeline.preparer.scaler.trend_rows
-        back, ahead = pipeline.scorer.score.reach(settings.score)
-        merging = 2 * settings.alarm.padding + settings.alarm.gap
-        checks = pipeline.alarm.checks.reach if pipeline.alarm.checks and settings.checks else 0
-        self._pipeline = pipeline
-        self._evidence_back = reach[0] + 2 * trend
-        self._evidence_ahead = reach[1] + trend // 2 * pipeline.preparer.scaler.trend_centred
-        self.delay: int = self._evidence_ahead + ahead + merging
+        self._pipeline, self._trend = pipeline, preparer.trend or preparer.moving_trend
+        trend = self._trend.reach if self._trend else (0, 0)
+        back, ahead = pipeline.alarm.reach(settings.alarm)
+        self._back, self._ahead = pipeline.reach[0] + 1, trend[1] + pipeline.reach[1]
+        self.delay: int = max(self._ahead, settings.length - 1) + ahead
         self.threshold: float = pipeline.alarm.threshold
-        self._lead = max(self._evidence_back + back + merging, checks + 2 * trend) + 1
-        # The first rows wait longer: the trend that stands in for their past comes from later rows.
-        self._fewest_rows = trend + 1 if trend else 0
-        self._start_afresh()
-
-    def _start_afresh(self) -> None:
-        self._values = np.empty((0, len(self._pipeline.preparer.scaler.median)))
-        self._known = np.empty(self._values.shape, dtype=bool)
-        self._times: pd.Index = pd.RangeIndex(0)
+        self._lead = trend[0] + self._back + back
+        self._held = Backlog.empty(len(preparer.scaler.median))
         self._final: Evidence = {}
-        self._waiting, self._rows_seen, self._noted = 0, 0, False
+        self._alerts: list[pd.DataFrame] = []
+        self._noted: set[str] = set()
+        if resume is not None:
+            self._held, self._alerts = Backlog.load(Path(resume).expanduser(), self._identity)
 
     def update(self, rows: Any) -> pd.DataFrame:
         """Take the next rows, or one. Returns `score` and `flag` of each row now settled."""
+        preparer, held = self._pipeline.preparer, self._held
+        if not len(table := self._table(rows)):
+            return self._settle(0)
+        if preparer.clock and len(held.index) <= FEWEST_STEPS and has_times(table.index):
+            preparer.clock.check_rate(held.labels_with(table.index))
+        new = spread_out(table, preparer.clock, held.latest)
+        if not new.known.all():
+            self._note("The stream has missing cells or absent rows, which count as no evidence.")
+        if new.times is not None and np.any(np.diff(np.r_[held.latest or (), new.times[:, 0]]) < 0):
+            self._note("The stream's times step back. Such a row is judged where it arrives.")
+        self._held = held.joined(
+            new, preparer.scaler.median, self._trend.width if self._trend else 0
+        )
+        if self._is_opening:
+            return self._settle(0)
+        return self._settle(self._held.waiting - self.delay, look=True)
+
+    def alerts(self) -> pd.DataFrame:
+        """The events that have begun since the last call, each as it was first seen."""
+        found, self._alerts = self._alerts, []
+        return (
+            pd.concat(found, ignore_index=True) if found else pd.DataFrame(columns=_ALERT_COLUMNS)
+        )
+
+    def flush(self) -> pd.DataFrame:
+        """End the series and return the rows still waiting. The stream can then take a new one."""
+        result = self._settle(self._held.waiting, look=bool(self._held.waiting), ended=True)
+        self._held, self._final, self._noted = Backlog.empty(self._held.values.shape[1]), {}, set()
+        return result
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the rows that it holds, for `Detector.stream(resume=path)` to go on from."""
+        self._held.save(Path(path).expanduser(), self._identity, self._alerts)
+
+    @property
+    def _identity(self) -> list[float]:
+        """Numbers that another detector would not share."""
+        scaler = self._pipeline.preparer.scaler
+        return [self._lead, self.delay, self.threshold, *scaler.centre, *scaler.unit]
+
+    @property
+    def _is_opening(self) -> bool:
+        """With no times to place it on its trend, a series' first rows must do that."""
+        trend = self._pipeline.preparer.trend
+        if self._trend is None or (trend and trend.span and self._held.times is not None):
+            return False
+        return self._held.first_row + len(self._held.values) <= self._trend.width
+
+    def _table(self, rows: Any) -> pd.DataFrame:
         preparer, rows = self._pipeline.preparer, from_other_library(rows)
-        widths = {self._values.shape[1], len(preparer.columns)} - {1}
+        widths = {self._held.values.shape[1], len(preparer.columns)} - {1}
         if not isinstance(rows, pd.DataFrame) and np.shape(rows) in [(width,) for width in widths]:
             rows = rows.to_frame().T if isinstance(rows, pd.Series) else [rows]
         if np.isscalar(rows):
             rows = [rows]
         if 0 in np.shape(rows):
-            return self._settle(0)
-        table = preparer.table(rows)
-        index = table.index
-        if not isinstance(rows, pd.DataFrame | pd.Series):
-            index = pd.RangeIndex(self._rows_seen, self._rows_seen + len(table))
-        values = table.to_numpy()
-        known = np.isfinite(values)
-        if not known.all() and not self._noted:
-            note("The stream has missing or infinite cells, which count as no evidence.")
-            self._noted = True
-        last = self._values[-1] if len(self._values) else preparer.scaler.median
-        self._values = np.concatenate([self._values, fill(values, last)])
-        self._known = np.concatenate([self._known, known])
-        self._times = self._times.append(index) if len(self._times) else index
-        self._waiting += len(table)
-        self._rows_seen += len(table)
-        return self._settle(
-            self._waiting - self.delay if self._rows_seen >= self._fewest_rows else 0
+            return pd.DataFrame()
+        table, seen = preparer.table(rows), self._held.first_row + len(self._held.values)
+        if isinstance(rows, pd.DataFrame | pd.Series):
+            return table
+        return table.set_axis(pd.RangeIndex(seen, seen + len(table)))
+
+    def _note(self, text: str) -> None:
+        if text not in self._noted:
+            self._noted.add(text)
+            note(text)
+
+    def _settle(self, count: int, *, look: bool = False, ended: bool = False) -> pd.DataFrame:
+        held, count = self._held, max(count, 0)
+        scores, flags = self._judge(ended) if look else (np.empty(0), np.empty(0, dtype=int))
+        ready = held.settle(count)
+        result = pd.DataFrame(
+            {"score": scores[ready], "flag": flags[ready]},
+            held.index[np.cumsum(held.given)[ready] - 1],
         )
-
-    def flush(self) -> pd.DataFrame:
-        """End the series and return the rows still waiting. The stream can then take a new one."""
-        if self._rows_seen:
-            require_rows(self._rows_seen, self._pipeline.settings.length)
-        result = self._settle(self._waiting)
-        self._start_afresh()
+        dropped = max(len(held.values) - held.waiting - self._lead, 0)
+        self._held = held.without_first(dropped)
+        self._final = {name: array[dropped:].copy() for name, array in self._final.items()}
         return result
 
-    def _settle(self, count: int) -> pd.DataFrame:
-        pipeline, settings, count = self._pipeline, self._pipeline.settings, max(count, 0)
-        scores, flags = np.empty(0), np.empty(0, dtype=int)
-        if count:
-            rows = pipeline.readings(
-                Rows(pd.DataFrame(index=self._times), self._values, self._known)
+    def _judge(self, ended: bool) -> tuple[np.ndarray, np.ndarray]:
+        """The scores and flags of the rows held. Events that are new join the alerts."""
+        pipeline, settings, held = self._pipeline, self._pipeline.settings, self._held
+        rows, score = held.rows(pipeline.channels), pipeline.scorer.score
+        readings = pipeline.preparer.readings(rows, settings.prepare, held.first_row, held.opening)
+        model = pipeline.model_view(self._evidence(readings), score)
+        places, settled = np.arange(len(held.values)), len(held.values) - held.waiting
+        recent = places >= settled - self.delay
+
+        def look(wanted: np.ndarray, hidden: np.ndarray) -> np.ndarray:
+            return pipeline.look_again(readings, score, model.scores, wanted & recent, hidden)
+
+        # A score that later rows can still change must be far past the threshold to raise an alert.
+        unsure = (places >= len(places) - self._ahead) & (not ended)
+        verdict = pipeline.alarm.monitor(
+            readings, model.scores, look, settings.alarm, 1.0 + 2 * unsure
+        )
+        runs = find_runs(verdict.flags * recent)
+        runs = runs[runs[:, 1] >= settled]
+        if len(new := runs[[not held.told[first : last + 1].any() for first, last in runs]]):
+            events = list_events(
+                rows, readings, pipeline.preparer, model, verdict, settings.standing_rows, new
             )
-            scores = pipeline.score(self._evidence(rows), adaptive=False)
-            by_model = pipeline.alarm.flags(scores, self.threshold, settings.alarm, adaptive=False)
-            flags = all_flags(
-                by_model,
-                pipeline.alarm.objections(rows, settings.alarm),
-                settings.alarm.gap,
-            )
-        ready = slice(len(self._values) - self._waiting, len(self._values) - self._waiting + count)
-        result = pd.DataFrame({"score": scores[ready], "flag": flags[ready]}, self._times[ready])
-        self._waiting -= count
-        first = max(len(self._values) - self._waiting - self._lead, 0)
-        self._values, self._known = self._values[first:].copy(), self._known[first:].copy()
-        self._times = self._times[first:]
-        self._final = {name: array[first:].copy() for name, array in self._final.items()}
-        return result
+            self._alerts = [*self._alerts[-_MOST_ALERTS:], events[_ALERT_COLUMNS]]
+        held.told[flag_runs(runs, len(places)) > 0] = True
+        return model.scores, verdict.flags
 
     def _evidence(self, rows: Readings) -> Evidence:
         """Evidence for the rows held. Only what new rows can change is worked out again."""
-        reach, done = self._evidence_ahead, len(self._final.get("error", ()))
-        first = max(done - self._evidence_back - 1, 0)
-        fresh = self._pipeline.evidence(Readings(*(part[first:] for part in rows)))
+        done = len(self._final.get("error", ()))
+        first = max(min(done - self._back, len(rows.known) - self.delay - 1), 0)
+        fresh = self._pipeline.evidence(
+            rows._replace(scaled=rows.scaled[first:], known=rows.known[first:])
+        )
         whole = {
             name: np.concatenate([self._final.get(name, array[:0]), array[done - first :]])
             for name, array in fresh.items()
         }
-        self._final = {name: array[: max(len(array) - reach, 0)] for name, array in whole.items()}
+        final = max(len(rows.known) - max(self._ahead, self._pipeline.settings.length), 0)
+        self._final = {name: array[: max(final, done)] for name, array in whole.items()}
         return whole

@@ -41,6 +41,13 @@ class Witness:
 
     def __call__(self, scaled: np.ndarray, known: np.ndarray, settings: Settings) -> Evidence:
         """In overlapping blocks of rows: all the windows at once may not fit in memory."""
+        if (
+            lacking := max(settings.length, self.gaps.length if self.gaps else 0) - len(scaled)
+        ) > 0:
+            # Fewer rows than a window are judged as the end of one whose start is missing.
+            widths = [(lacking, 0), (0, 0)]
+            found = self(np.pad(scaled, widths, "edge"), np.pad(known, widths), settings)
+            return {name: part[lacking:] for name, part in found.items()}
         margin, size = 0, len(scaled)
         if (reach := self.reach(settings)) is not None:
             margin = max(reach)

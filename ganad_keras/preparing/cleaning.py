@@ -5,9 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from ganad_keras.scoring import find_runs, flag_runs
+
 _MOST_WILD_SHARE = 0.1
 _MOST_GLITCHES, _MOST_CODES = 12, 3
 _FEWEST_TICKS = 10
+_BLOCKS = 10
 
 
 def wild_cells(values: np.ndarray) -> np.ndarray:
@@ -54,3 +57,18 @@ def is_counter(recordings: Sequence[np.ndarray]) -> bool:
 def is_stepwise(values: np.ndarray) -> np.ndarray:
     """Which channels are switches or small counts: those with two to five values."""
     return np.array([1 < len(pd.unique(column)) <= 5 for column in values.T])
+
+
+def unusual_rows(scores: np.ndarray, window: int) -> np.ndarray:
+    """The episodes that rise four times as high as the usual peak, and a window either side.
+
+    The usual peak is the median of ten blocks' highest scores, which a few anomalies leave alone.
+    """
+    count = min(max(len(scores) // window, 3), _BLOCKS, len(scores))
+    peak = np.median([block.max() for block in np.array_split(scores, count)])
+    usual, runs = np.median(scores), find_runs(scores > peak)
+    tops = np.array([scores[first : last + 1].max() for first, last in runs])
+    # Few blocks say little of the usual peak.
+    runs = runs[tops - usual > 4 * _BLOCKS / count * (peak - usual)]
+    unusual = flag_runs(runs + np.array([-window, window]), len(scores)) > 0
+    return unusual if unusual.mean() < 0.5 else np.zeros(len(scores), dtype=bool)

@@ -1,25 +1,32 @@
 """The first stage: which columns are channels, and how their rows are filled and scaled."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
+from scipy import signal
 
 from ganad_keras.errors import InputError, note
 from ganad_keras.preparing.cleaning import is_counter, wild_cells
+from ganad_keras.preparing.clock import Clock
+from ganad_keras.preparing.rows import Rows, laid_out
 from ganad_keras.preparing.scaling import Scaler, fill
 from ganad_keras.preparing.settings import PrepareSettings
-from ganad_keras.preparing.tables import as_table, listed, match_channels, require_rows
+from ganad_keras.preparing.tables import as_table, listed, match_channels
+from ganad_keras.preparing.trend import MovingTrend, Trend
 
 
-class Rows(NamedTuple):
-    """A series' `table`, its `values` with each gap given the last value, and the `known` cells."""
+class Readings(NamedTuple):
+    """Rows as the method and the alarms see them. All but the last are `(rows, channels)`."""
 
-    table: pd.DataFrame
     values: np.ndarray
+    trend: np.ndarray
+    scaled: np.ndarray
     known: np.ndarray
+    wall_clock: np.ndarray | None  # Seconds, one a row.
+    first_row: int = 0  # Of a stream, which holds only its last rows.
 
 
 def choose_channels(tables: Sequence[pd.DataFrame], settings: PrepareSettings) -> list[Any]:
@@ -42,12 +49,16 @@ def choose_channels(tables: Sequence[pd.DataFrame], settings: PrepareSettings) -
 
 
 def training_rows(
-    tables: Sequence[pd.DataFrame], settings: PrepareSettings, median: np.ndarray | None = None
+    tables: Sequence[pd.DataFrame],
+    clock: Clock | None,
+    settings: PrepareSettings,
+    median: np.ndarray | None = None,
 ) -> list[Rows]:
     """Each recording, with its wild values set aside as if they were missing."""
-    raw = np.concatenate([table.to_numpy() for table in tables])
+    _note_missing(tables)
+    recordings = [laid_out(table, clock) for table in tables]
+    raw = np.concatenate([rows.values for rows in recordings])
     known = np.isfinite(raw)
-    _note_missing(known)
     if settings.set_aside and (wild := wild_cells(raw)).any():
         row, column = np.argwhere(wild)[0]
         note(
@@ -58,47 +69,116 @@ def training_rows(
         known &= ~wild
     raw[~known] = np.nan
     median = np.nanmedian(raw, axis=0) if median is None else median
-    seams = np.cumsum([len(table) for table in tables])[:-1]
-    parts = zip(tables, np.split(raw, seams), np.split(known, seams), strict=True)
-    return [Rows(table, fill(values, median), seen) for table, values, seen in parts]
+    seams = np.cumsum([len(rows.values) for rows in recordings])[:-1]
+    parts = zip(recordings, np.split(raw, seams), np.split(known, seams), strict=True)
+    return [rows._replace(values=fill(values, median), known=seen) for rows, values, seen in parts]
 
 
 @dataclass(frozen=True)
 class Preparer:
-    """The training `columns`, those `left_out`, and the `scaler` of the rest."""
+    """The training `columns`, those `left_out`, and the `units`, times and sizes of the rest."""
 
     columns: list[Any]
     left_out: list[Any]
+    units: dict[str, str]
+    clock: Clock | None
     scaler: Scaler
+    trend: Trend | None = None
+    moving_trend: MovingTrend | None = None
 
     @classmethod
     def fit(
         cls,
         columns: list[Any],
         recordings: Sequence[Rows],
+        clock: Clock | None,
         settings: PrepareSettings,
-        centred: bool = False,
+        release: int | None = None,
     ) -> Self:
-        channels, values = recordings[0].table.columns, [rows.values for rows in recordings]
-        if constant := channels[np.ptp(np.concatenate(values), axis=0) == 0].tolist():
+        """`release` is the earlier one, if any, whose checkpoint is being resumed."""
+        table, parts = recordings[0].table, [rows.values for rows in recordings]
+        values, channels = np.concatenate(parts), table.columns
+        if constant := channels[np.ptp(values, axis=0) == 0].tolist():
             note(f"Constant in training, so any change will stand out: {listed(constant)}.")
-        scaler = Scaler.fit(values, settings, centred)
-        if trending := channels[scaler.slope != 0].tolist():
-            note(f"A steady trend was taken out of: {listed(trending)}.")
-        return cls(columns, [c for c in columns if c not in channels], scaler)
+        left_out = [c for c in columns if c not in channels]
+        made = cls(columns, left_out, _units(table), clock, Scaler.fit(values, values, settings))
+        if settings.detrend == "auto" and release:
+            made = replace(made, moving_trend=MovingTrend.fit(parts, settings.length, release == 1))
+        elif settings.detrend == "auto":
+            ticks = made._ticks(recordings[0].times) if len(parts) == 1 else None
+            made = replace(made, trend=Trend.fit(parts, ticks))
+        if trend := made.trend or made.moving_trend:
+            note(f"A steady trend was taken out of: {listed(channels[trend.slope != 0])}.")
+        level = values - np.concatenate([made.readings(r, settings).trend for r in recordings])
+        return replace(made, scaler=Scaler.fit(values, level, settings))
+
+    @property
+    def step(self) -> float:
+        """The usual seconds between rows, or 0."""
+        return self.clock.step if self.clock else 0.0
 
     def table(self, series: Any) -> pd.DataFrame:
         """The series' channels, in the order of training."""
+        for name, unit in _units(series).items():
+            if self.units.get(name, unit) != unit:
+                raise InputError(
+                    f"{name!r} is in {unit}, and was in {self.units[name]} in training. Convert "
+                    'it, and in Python also set its unit in the table\'s attrs["units"].'
+                )
         return match_channels(as_table(series), self.columns, self.left_out)
 
-    def admit(self, series: Any, settings: PrepareSettings) -> Rows:
-        table = self.table(series)
-        require_rows(len(table), settings.length)
-        known = np.isfinite(table.to_numpy())
-        _note_missing(known)
-        return Rows(table, fill(table.to_numpy(), self.scaler.median), known)
+    def admit(self, series: Any) -> Rows:
+        if not len(table := self.table(series)):
+            raise InputError("The series has no rows.")
+        _note_missing([table])
+        rows = laid_out(table, self.clock)
+        return rows._replace(values=fill(rows.values, self.scaler.median))
+
+    def readings(
+        self, rows: Rows, settings: PrepareSettings, first_row: int = 0, opening: Any = None
+    ) -> Readings:
+        """A stream gives the place of its first row, and the `opening` values of its series."""
+        values = rows.values
+        trend = np.broadcast_to(0.0, values.shape)
+        if settings.detrend is True:
+            trend = values - signal.detrend(values - values[0], axis=0)
+        elif self.moving_trend:
+            trend = self.moving_trend(values)
+        elif self.trend and self.trend.span and (ticks := self._ticks(rows.times)) is not None:
+            trend = self.trend(values, ticks, np.zeros(values.shape[1]))
+        elif self.trend:
+            height = self.trend.height(values if opening is None else opening)
+            trend = self.trend(values, first_row + np.arange(len(values)), height)
+        scaled = self.scaler.scale(values, trend)
+        wall_clock = None if rows.times is None else rows.times[:, 1]
+        return Readings(values, trend, scaled, rows.known, wall_clock, first_row)
+
+    def scaled_apart(self, windows: np.ndarray, settings: PrepareSettings) -> np.ndarray:
+        """Each of `(count, rows, columns)` windows, filled and scaled as a series of its own."""
+        if windows.shape[2] == len(self.columns):
+            windows = windows[..., [name not in self.left_out for name in self.columns]]
+        filled = (fill(window, self.scaler.median) for window in windows)
+        apart = (Rows(None, values, np.isfinite(values), slice(None), None) for values in filled)
+        return np.stack([self.readings(rows, settings).scaled for rows in apart])
+
+    def unscaled(self, scaled: np.ndarray, trend: np.ndarray) -> np.ndarray:
+        return trend + self.scaler.centre + scaled * self.scaler.unit
+
+    def telling(self, rows: Readings) -> np.ndarray:
+        """The cells that are known, and not just a constant channel at its constant."""
+        return rows.known & ~(self.scaler.constant & (rows.scaled == 0))
+
+    def _ticks(self, times: np.ndarray | None) -> np.ndarray | None:
+        if times is None or self.clock is None:
+            return None
+        return (times[:, 0] - self.clock.origin) / self.clock.step
 
 
-def _note_missing(known: np.ndarray) -> None:
-    if missing := known.size - int(known.sum()):
+def _units(series: Any) -> dict[str, str]:
+    units = series.attrs.get("units") if isinstance(series, pd.DataFrame | pd.Series) else None
+    return {str(n): str(u) for n, u in units.items() if u} if isinstance(units, dict) else {}
+
+
+def _note_missing(tables: Sequence[pd.DataFrame]) -> None:
+    if missing := sum(int(np.sum(~np.isfinite(table.to_numpy()))) for table in tables):
         note(f"Filled {missing} missing or infinite cells, which count as no evidence.")

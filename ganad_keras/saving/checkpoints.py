@@ -27,7 +27,8 @@ class Checkpoint:
     seed: int
     values: np.ndarray
     starts: np.ndarray
-    release_1: Facts | None = None  # The settings then, if that release began the run.
+    release: int | None = None  # The format of the earlier release that began the run.
+    release_1: Facts | None = None  # The settings then, if that was the first.
 
     def _run(self) -> Facts:
         data = hashlib.sha256(self.values.tobytes() + self.starts.astype("int64").tobytes())
@@ -61,9 +62,12 @@ class Checkpoint:
         self, history: list[dict[str, float]], seconds: float, arrays: dict[str, np.ndarray]
     ) -> None:
         facts = {"run": self._run(), "history": history, "seconds": seconds}
-        write_archive(self.path, "checkpoint", facts | {"release_1": bool(self.release_1)}, arrays)
+        write_archive(self.path, "checkpoint", facts | {"begun_by": self.release}, arrays)
 
 
-def begun_by_release_1(path: Path) -> bool:
+def begun_by(path: Path) -> int | None:
+    """The format of the earlier release that began this run, which prepared its rows otherwise."""
     facts = read_archive(path, "checkpoint")[0] if path.exists() else {}
-    return facts.get("format_version") == 1 or bool(facts.get("release_1"))
+    if facts.get("format_version", 3) < 3:
+        return 1 if facts.get("release_1") else int(facts["format_version"])
+    return facts.get("begun_by")

@@ -13,8 +13,11 @@ import numpy as np
 
 # Each class's stored names, as `stored=field` where the field is called otherwise.
 STORED_NAMES = {
-    "Preparer": "columns left_out scaler",
-    "Scaler": "median slope centre unit constant trend_rows trend_centred",
+    "Preparer": "columns left_out units clock scaler trend moving_trend",
+    "Clock": "origin step zone regular",
+    "Scaler": "median centre unit constant",
+    "Trend": "slope start span width",
+    "MovingTrend": "slope width centred",
     "GapFiller": "typical persistence",
     "Scorer": "score usual sizes",
     "Curve": "kind sizes centre whitening usual long_mean long_gain",
@@ -25,10 +28,14 @@ STORED_NAMES = {
     "AERScore": "reconstruction prediction tops",
     "GanadScore": "sizes usual units",
     "Alarm": "threshold usual tuned checks",
-    "Checks": "frozen range calendar",
+    "Checks": "rows untimed frozen silence",
+    "RowViews": "expectation scales",
+    "Expectation": "level calendar rhythm relation persistence",
+    "Calendar": "day week",
+    "Rhythm": "period shape noise",
+    "Scale": "usual limit",
     "FrozenCheck": "resting limits rounded",
-    "RangeCheck": "limits mean_limits width",
-    "CalendarCheck": "slot profile width level",
+    "SilenceCheck": "limits",
 }
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ganad_keras.saving.archive import Facts
 
@@ -21,7 +22,6 @@ _AS_IN_RELEASE_1: Facts = {
     "delay_windows": "any",
     "end_share": 0.5,
     "leeway": False,
-    "checks": False,
 }
 
 
@@ -54,7 +54,9 @@ def _from_2(facts: Facts, arrays: Facts) -> Facts:
 
 def _settings(old: Facts, given: Facts) -> Facts:
     """A paper's rule is as it was. Ours become "calibrated", at its defaults unless `given`."""
-    if old["threshold"] not in ("guarded", "calibrated"):
+    ours = old["threshold"] in ("guarded", "calibrated")
+    old = {"checks": ours} | old
+    if not ours:
         return old | {"adaptive": True if old["adaptive"] == "auto" else old["adaptive"]}
     usual = {"padding_windows": 0.0, "merge_windows": 0.0, "adaptive": old["adaptive"] and "auto"}
     return (
@@ -63,8 +65,15 @@ def _settings(old: Facts, given: Facts) -> Facts:
 
 
 def _preparer(facts: Facts) -> Facts:
-    centred = facts["settings"]["trend_mean"] == "centred"
-    return facts["preparer"] | {"scaler": facts["preparer"]["scaler"] | {"trend_centred": centred}}
+    scaler, centred = facts["preparer"]["scaler"], facts["settings"]["trend_mean"] == "centred"
+    trend = {"slope": scaler["slope"], "width": scaler["trend_rows"], "centred": centred}
+    clock = {"origin": 0.0, "step": 0.0, "zone": "", "regular": False}
+    return facts["preparer"] | {
+        "units": {},
+        "clock": clock if (facts["alarm"]["checks"] or {}).get("calendar") else None,
+        "trend": None,
+        "moving_trend": trend if scaler["slope"].any() else None,
+    }
 
 
 def _method(facts: Facts, arrays: Facts) -> Facts:
@@ -75,7 +84,39 @@ def _method(facts: Facts, arrays: Facts) -> Facts:
 
 
 def _alarm(facts: Facts) -> Facts:
-    return dict(facts["alarm"])
+    """The row's views, from all that the file says of the training rows: range and calendar."""
+    checks, scaler = facts["alarm"]["checks"] or {}, facts["preparer"]["scaler"]
+    zeros = np.zeros(len(scaler["unit"]), "float32")
+    low = zeros + (0 if facts["settings"]["scaling"] == "unit" else -1)
+    level, half = (low + 1) / 2 * ~scaler["constant"], (1 - low) / 2 * ~scaler["constant"]
+    if checks:  # Its range check allowed at least three times the range.
+        low, high = checks["range"]["limits"]
+        level, half = (low + high) / 2, (high - low) / 6
+    limit = 1.5 * half + 1e-3
+
+    def views(calendar: Facts | None, level: np.ndarray, wide: np.ndarray) -> Facts:
+        blind = {"relation": np.diag(zeros), "persistence": zeros, "rhythm": None}
+        limits = np.maximum(limit, wide), zeros + 1e9, zeros + 1e9, wide
+        return {
+            "expectation": blind | {"level": level.astype("float32"), "calendar": calendar},
+            "scales": [{"usual": zeros, "limit": own} for own in limits],
+        }
+
+    timed = untimed = views(None, level, limit)
+    if old := checks.get("calendar"):
+        follows = ~np.isnan(old["profile"]).all(axis=0)
+        profile = pd.DataFrame(old["profile"] - level).ffill().bfill().fillna(0).to_numpy("float32")
+        # Its slots were means of half an hour or more, and it allowed an hour either way.
+        slack = np.abs(profile - np.roll(profile, max(3600 // old["slot"], 1), axis=0)).max(axis=0)
+        wide = np.where(follows, old["level"] * np.ptp(profile, axis=0) + slack, limit)
+        weekly = len(profile) * old["slot"] > 86_400
+        calendar = {"week" if weekly else "day": profile, "day" if weekly else "week": zeros[None]}
+        timed = views(calendar, level, wide)
+    never = np.zeros((len(zeros), 4), int)
+    frozen = checks.get("frozen", {"resting": zeros, "limits": never[:, :2], "rounded": never})
+    silence = {"limits": never[:, 0] + 68}
+    now = {"rows": timed, "untimed": untimed, "frozen": frozen, "silence": silence}
+    return facts["alarm"] | {"checks": now}
 
 
 def _from_1(facts: Facts, arrays: Facts) -> Facts:

@@ -25,6 +25,7 @@ from tests.detectors.helpers import (
 )
 
 EVENT_COLUMNS = ["start", "end", "peak", "start_row", "end_row", "score", "channels", "reason"]
+EVENT_COLUMNS += ["value", "expected", "low", "high", "standing", "findings"]
 
 
 def for_each(chosen):
@@ -63,7 +64,7 @@ class Contract:
         assert set(found.flags) <= {0, 1}
         assert_array_equal(fitted.decision_function(spiked()), found.scores)
         assert_array_equal(fitted.predict(spiked()), found.flags)
-        for table in (found.contributions, found.reconstruction):
+        for table in (found.contributions, found.reconstruction, found.expected):
             if table is not None:
                 assert table.index.equals(spiked().index)
                 assert list(table) == CHANNELS
@@ -95,14 +96,19 @@ class Contract:
             assert_array_equal(fitted.decision_function(given), found.scores)
         assert series.equals(spiked())
 
+    @pytest.mark.parametrize("rows", [1, 3, WINDOW - 1])
+    def test_any_number_of_rows_can_be_judged(self, fitted, rows):
+        found = fitted.detect(spiked(row=rows - 1, rows=rows))
+        assert np.isfinite(found.scores).all() and len(found.scores) == rows
+        assert found.flags[-1] or not fitted.settings_.checks
+
     def test_clear_errors(self, name, fitted, tmp_path):
         with pytest.raises(gk.InputError, match=r"5 channels.*has 4.*Missing: 'e'"):
             fitted.detect(waves().drop(columns="e"))
         with pytest.raises(gk.InputError, match=r"5 channels.*has 2"):
             fitted.detect(np.zeros((100, 2)))
-        short = fitted.window_ - 1
-        with pytest.raises(gk.InputError, match=rf"{short} rows.*{fitted.window_}"):
-            fitted.detect(waves(short))
+        with pytest.raises(gk.InputError, match="no rows"):
+            fitted.detect(waves(0))
         with pytest.raises(gk.InputError, match=r"40 rows.*100"):
             make(name, window=100).fit(waves(40))
         unfitted = make(name)

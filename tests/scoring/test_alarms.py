@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from ganad_keras import DataNote, InputError, alarms, scoring
-from ganad_keras.alarms.flagging import raise_alarms
+from ganad_keras.alarms.flagging import merged, padded
 from ganad_keras.alarms.settings import AlarmSettings
 from ganad_keras.alarms.thresholds import dynamic_threshold
 from tests.scoring import naive
@@ -107,5 +107,5 @@ def test_more_sensitivity_lowers_the_threshold(rule):
 def test_alarms_are_padded_up_to_the_ends_and_merged(merge, between):
     scores = np.array([5.0, 0, 0, 0, 0, 0, 0, 5, 0, 0, 0])
     settings = AlarmSettings(window=8, padding_windows=0.25, merge_windows=merge)
-    flags = raise_alarms(scores, 1, settings.padding, settings.gap)
+    flags = merged(padded(scores > 1, settings.padding), settings.gap)
     assert flags.tolist() == [1, 1, 1, between, between, 1, 1, 1, 1, 1, 0]

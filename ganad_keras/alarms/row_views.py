@@ -1,0 +1,102 @@
+"""The views that judge each value against what was expected of it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from ganad_keras.alarms.expectation import Expectation, Misses
+from ganad_keras.alarms.rarity import SPAN, Scale, T
+from ganad_keras.alarms.standing import RECENT, allowance
+from ganad_keras.preparing.medians import running_median
+from ganad_keras.preparing.stage import Readings
+
+# Each view is one kind of miss: in a row, or its median over a span of rows.
+VIEWS = (("own", 1), ("relation", 1), ("jump", 1), ("own", SPAN))
+
+
+class Sighting(NamedTuple):
+    """For each cell: the `strength` of the view that objects most, and which `view` that is.
+
+    Attributes:
+        excused: The cells that pass only because a change has lasted.
+        moved: Whether the channel has settled at a new level.
+    """
+
+    strength: np.ndarray
+    view: np.ndarray
+    excused: np.ndarray
+    moved: np.ndarray
+
+
+@dataclass(frozen=True)
+class RowViews:
+    """An `expectation`, and one of the `scales` for each of the views."""
+
+    expectation: Expectation
+    scales: list[Scale]
+
+    @classmethod
+    def fit(
+        cls,
+        recordings: Sequence[Readings],
+        step: float,
+        rate: float,
+        standing: int,
+        *,
+        searching: bool,
+    ) -> tuple[Self, Misses]:
+        """The channels and the views share the `rate`."""
+        expectation, misses = Expectation.fit(recordings, step, standing)
+        known = np.concatenate([rows.known for rows in recordings])
+        scaled = np.concatenate([rows.scaled for rows in recordings])
+        least = np.where(np.ptp(scaled, axis=0) > 0, T["floor"], T["const"])
+        share = rate / len(VIEWS) / known.shape[1]
+        seen = known.any(axis=1) | ~known.any()
+        scales = [
+            Scale.fit(
+                sizes[seen],
+                share,
+                least * (T["rf"] if kind == "relation" else 1),
+                searching=searching,
+            )
+            for (kind, _), sizes in zip(VIEWS, _sizes(misses), strict=True)
+        ]
+        return cls(expectation, scales), misses
+
+    def reach(self, standing: int) -> int:
+        """How many rows back a value can change a strength."""
+        return self.expectation.reach + 4 * standing + 2 * RECENT + SPAN
+
+    def __call__(self, misses: Misses, standing: int) -> Sighting:
+        own = np.abs(misses.own)
+        # A new level explains the change only if it is large beside what is left.
+        spread = np.maximum(running_median(own, 2 * standing), self.scales[0].usual)
+        moved = np.abs(misses.shift) > T["shift"] * spread + 1e-6
+        best, view = np.zeros(own.shape, "float32"), np.zeros(own.shape, "int8")
+        excused = np.abs(misses.shift) > self.scales[-1].limit
+        for number, (scale, sizes) in enumerate(zip(self.scales, _sizes(misses), strict=True)):
+            strength = scale(sizes)
+            if VIEWS[number][0] == "relation":
+                # One faulty channel breaks every relation that it is in.
+                strength *= strength == strength.max(axis=1, keepdims=True)
+            raised = allowance(strength, moved, standing)
+            excused |= raised > 1
+            strength /= raised
+            # The plainest reason that passes its limit is the one given.
+            view[(strength > best) & (best <= 1)] = number
+            best = np.maximum(best, strength)
+        return Sighting(best, view, excused, moved)
+
+    def reason(self, view: int, channel: int) -> str:
+        calendar = self.expectation.calendar
+        if VIEWS[view][0] != "own":
+            return VIEWS[view][0]
+        return "calendar" if calendar and calendar.channels[channel] else "out of range"
+
+
+def _sizes(misses: Misses) -> Iterator[np.ndarray]:
+    for kind, width in VIEWS:
+        sizes = np.abs(getattr(misses, kind))
+        yield sizes if width == 1 else running_median(sizes, width, width // 2)
