@@ -37,8 +37,18 @@ def test_the_ten_lines_give_a_detector_that_finds_a_fault(monkeypatch, tmp_path)
     assert found.flags[500:510].any()
 
 
+def test_beatgan_learns_and_ranks_by_its_own_score(monkeypatch):
+    detector = run_example(1, monkeypatch).detector
+    normal, later = (gk.datasets.periodic(1000, period=32, seed=seed) for seed in (0, 1))
+    series, labels = gk.datasets.inject(later, "collective", 500, 32)
+    assert detector.fit(normal).detect(series).flags[labels == 1].any()
+    trained = gk.metrics.pr_area(labels, detector.decision_function(series))
+    untrained = detector.set_params(steps=0).fit(normal).decision_function(series)
+    assert trained > max(0.8, gk.metrics.pr_area(labels, untrained) + 0.3)
+
+
 def test_the_recipe_for_a_new_gan_gives_a_detector(monkeypatch, tmp_path):
-    example, series = run_example(1, monkeypatch), gk.datasets.periodic(200)
+    example, series = run_example(2, monkeypatch), gk.datasets.periodic(200)
     detector = example.detector.set_params(steps=2).fit(series)
     detector.save(tmp_path / "aae.ganad")
     scores = gk.load_detector(tmp_path / "aae.ganad", example.AAE).decision_function(series)

@@ -9,9 +9,14 @@ import keras
 import numpy as np
 
 from ganad_keras.custom import plain_layers
-from ganad_keras.custom.methods import OwnMethod, OwnNetwork, OwnWindowModel, own_method
+from ganad_keras.custom.base import OwnMethod
+from ganad_keras.custom.methods import own_method
+from ganad_keras.custom.network import OwnNetwork
+from ganad_keras.custom.terms import GivenScore
+from ganad_keras.custom.window_model import OwnWindowModel
 from ganad_keras.errors import InputError
 from ganad_keras.method import Method
+from ganad_keras.saving.format import from_facts
 from ganad_keras.settings import MethodSettings
 from ganad_keras.training.state import same_seeds
 
@@ -22,7 +27,7 @@ def describe(
     method: Any, settings: MethodSettings, channels: int, built_in: Mapping[str, type]
 ) -> dict[str, Any]:
     """Its name, a sample of its output, and how to make it again if that takes no user's code."""
-    facts: dict[str, Any] = {"name": method.label, "kind": _kind(method)}
+    facts: dict[str, Any] = {"name": method.label, "kind": _kind(method), "terms": method.terms}
     with same_seeds(method.model):
         sample, again = (_sample(method, settings, channels) for _ in range(2))
     if np.array_equal(sample, again):  # unless it draws noise even when it scores
@@ -58,6 +63,7 @@ def reopen(
     if _kind(method) != facts["kind"]:
         kind = "a" if facts["kind"] == "window model" else "no"
         raise InputError(f"{method.label} is not the model in {path}, which is {kind} WindowModel.")
+    method.use_terms(from_facts(list[str], facts.get("terms", [])))  # Older files have none.
     return method
 
 
@@ -82,5 +88,10 @@ def _kind(method: OwnMethod) -> str:
 def _sample(method: OwnMethod, settings: MethodSettings, channels: int) -> np.ndarray:
     windows = np.sin(np.arange(2 * settings.length * channels, dtype="float32"))
     windows = keras.ops.convert_to_tensor(windows.reshape(2, -1, channels))
-    output = keras.tree.flatten(method.model(windows, training=False))[0]
+    if method.score_class is GivenScore:
+        output = method.model.assess(windows)["score"]
+    elif method.terms and type(method.model).call is keras.Model.call:
+        output = method.model.assess(windows)["rebuilt"]
+    else:
+        output = keras.tree.flatten(method.model(windows, training=False))[0]
     return keras.ops.convert_to_numpy(keras.ops.cast(output, "float32")).ravel()[:_SAMPLE_SIZE]

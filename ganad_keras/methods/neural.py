@@ -1,6 +1,7 @@
 """The method of every neural detector: a `WindowModel`, trained and then asked about windows."""
 
 from inspect import signature
+from typing import Any
 
 import numpy as np
 
@@ -44,10 +45,15 @@ class NeuralMethod(Method[Preset, RebuildingSettings]):
     ) -> Evidence:
         source = values if np.may_share_memory(values, windows) else windows
         if (stride := self.stride(scoring)) == 1:
-            return self.model.evidence(values, self._assess(windows, source) | self.arrays, scoring)
+            return self._to_rows(values, self._assess(windows, source), scoring)
         starts = choose_starts(values, settings.length, stride)
         assessed = self._assess(windows[starts], source, starts)
-        return self.model.evidence(values, assessed | self.arrays, scoring, starts=starts)
+        return self._to_rows(values, assessed, scoring, starts=starts)
+
+    def _to_rows(
+        self, values: np.ndarray, assessed: Arrays, scoring: RebuildingSettings, **starts: Any
+    ) -> Evidence:
+        return self.model.evidence(values, assessed | self.arrays, scoring, **starts)
 
     def stride(self, scoring: RebuildingSettings) -> int:
         """A model whose `evidence` takes no `starts` is given every window."""
@@ -68,9 +74,7 @@ class NeuralMethod(Method[Preset, RebuildingSettings]):
             return super().evidence_apart(windows, settings, scoring)
         assessed = self._assess(windows, windows)
         return [
-            self.model.evidence(
-                window, {name: a[i : i + 1] for name, a in assessed.items()} | self.arrays, scoring
-            )
+            self._to_rows(window, {name: a[i : i + 1] for name, a in assessed.items()}, scoring)
             for i, window in enumerate(windows)
         ]
 

@@ -23,6 +23,7 @@ STORED_NAMES = {
     "Curve": "kind sizes centre whitening usual long_mean long_gain",
     "ErrorScore": "curves scales",
     "MixedScore": "error second_usual second_mean second_gain",
+    "GivenScore": "usual",
     "TadGANScore": "error critic_usual critic_typical scales",
     "TSIGANScore": "images confidences usual scales",
     "AERScore": "reconstruction prediction tops",
