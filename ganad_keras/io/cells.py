@@ -43,8 +43,6 @@ DATE = (
     rf"(?:(?:t|_|:|,? +|,? +at +| - )(?P<hour>\d\d?){_AFTER_HOUR})?"
 )
 CLOCK = r"\d+:\d\d(?::\d\d)?(?:[.,]\d+)?\s*(?:[ap](?:\.? ?m\.?)?)?\s*(?:z|[+-]\d\d:?\d\d)?"
-COMPACT_DATE = r"(?:1[89]|20)\d\d(?:0[1-9]|1[0-2])[0-3]\d"
-DAY_NUMBER = r"[2-5]\d{4}(?:[.,]0+)?"  # as spreadsheets count days
 # Other spellings, and how to write each so that DATE matches it.
 RESPELLINGS = {
     r"(\d{4})(?:[-/]|-?m)(\d\d?)": r"\1-\2-01",

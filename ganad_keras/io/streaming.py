@@ -14,20 +14,14 @@ import pandas as pd
 from ganad_keras.errors import DataNote, InputError, note, quoted
 from ganad_keras.io.cells import VALUES, Kind, is_time_name, kind_of, words_of
 from ganad_keras.io.converting import ChannelReader, read_times
-from ganad_keras.io.formats.delimited import fitted, padded, split_top, without_cut_cell
+from ganad_keras.io.formats.delimited import fitted, lay_out, padded, without_cut_cell
 from ganad_keras.io.formats.encodings import guess_encoding
 from ganad_keras.io.formats.records import holds_records
-from ganad_keras.io.formats.separators import (
-    SPACES,
-    best_separator,
-    choose_separator,
-    given_separator,
-    split_line,
-)
+from ganad_keras.io.formats.separators import best_separator, given_separator, split_line
 from ganad_keras.io.layout.blocks import titles_of
 from ganad_keras.io.layout.headers import clean_name, stated_units
 from ganad_keras.io.layout.short_rows import place_short_rows
-from ganad_keras.io.layout.top import TOP_ROWS, Layout, find_layout, is_numbering
+from ganad_keras.io.layout.top import TOP_ROWS, Layout, is_numbering
 from ganad_keras.io.shapes.roles import assign_roles
 from ganad_keras.io.shapes.rows import SENSOR_NAME
 from ganad_keras.io.table import Options, Table, distinct_names, is_constant, is_none
@@ -71,11 +65,9 @@ def read_chunks(binary_file: IO[bytes], **options: Any) -> Iterator[pd.DataFrame
             raise InputError(f"A stream cannot take the option {name}. Give the data as a file.")
     batches = _row_batches(_texts(binary_file, settings.encoding))
     top, rest = _read_top(batches, settings)
-    separator = choose_separator(top, settings)
-    rows, ends = split_top(top, separator)
-    layout = find_layout(rows, spaced=separator == SPACES, header_lines=settings.header_lines)
+    separator, layout, _, above = lay_out(top, settings)
     feed = _Feed(layout, separator, settings)
-    for lines in chain([top[ends[layout.start] :], rest], batches):
+    for lines in chain([top[above:], rest], batches):
         yield from feed.take(lines)
 
 

@@ -98,9 +98,7 @@ class Table:
     bare_array: bool = False  # every column is a channel, unless the user says otherwise
     preamble: list[list[str]] = field(default_factory=list)  # the rows skipped above the data
     lacks: np.ndarray | None = None  # how many cells each row of text was short of
-    units: dict[str, str | None] = field(
-        default_factory=dict
-    )  # by name, where the file states them
+    units: dict[str, str | None] = field(default_factory=dict)  # those stated, by name
     growing: bool = False  # more rows will come, so no doubt can be settled by counting these
     later_headers: int = 0  # how often the names came again
     scattered: bool = False  # the cells of one time may lie in several rows
@@ -130,9 +128,8 @@ class Table:
         """A different name for each of the `groups`, made of its cells."""
         first = np.unique(codes, return_index=True)[1]
         cells = zip(*(self.columns[p].take(first).to_pylist() for p in positions), strict=True)
-        return distinct_names(
-            [" ".join(" ".join(map(cell_text, r)).split()) or "unnamed" for r in cells]
-        )
+        names = (" ".join(" ".join(map(cell_text, row)).split()) for row in cells)
+        return distinct_names([name or "unnamed" for name in names])
 
 
 def distinct_names(header: list[str]) -> list[str]:

@@ -14,8 +14,6 @@ import pandas as pd
 
 from ganad_keras.errors import InputError
 
-__all__ = ["atomic_path", "check_outputs", "csv_text", "write_csv"]
-
 PathLike = str | os.PathLike[str]
 
 # What a spreadsheet would run as a formula. An apostrophe in front keeps it text.

@@ -7,6 +7,7 @@ from collections.abc import Container, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice, zip_longest
+from operator import length_hint
 from typing import IO, Any
 
 import numpy as np
@@ -68,19 +69,16 @@ def _read(text: IO[str], file: IO[bytes], options: Options) -> Table:
         raise InputError("The file is JSON, XML or HTML, not a table. Export the data as CSV.")
     if len(lines) == 1 and (table := _read_one_line(lines[0], options)):
         return table
-    separator = choose_separator(lines, options)
-    rows, ends = split_top(lines, separator)
-    options.check_size(0, len(rows[-1]))
-    layout = find_layout(rows, spaced=separator == SPACES, header_lines=options.header_lines)
+    separator, layout, rows, above = lay_out(lines, options)
     _refuse_if_too_long(file, len(lines[-1]), len(layout.header), options)
     # Columns that plainly hold numbers become floats block by block, which saves memory.
     floats = {
         position
-        for row in rows[layout.start :][:20]
+        for row in rows[:20]
         for position, cell in enumerate(row)
         if options.decimal != "," and _CERTAIN_POINT.fullmatch(cell)
     }
-    blocks = _blocks("".join(top[[*filled, len(top)][ends[layout.start]] :]), text, separator)
+    blocks = _blocks("".join(top[[*filled, len(top)][above] :]), text, separator)
     blocks = map(records.without_brackets, blocks) if bracketed else blocks
     parsed = stack_blocks((_parse(block, separator, layout, floats) for block in blocks), options)
     if not parsed:
@@ -119,14 +117,16 @@ def _top_lines(text: IO[str], options: Options) -> list[str]:
     return lines + _rest_of_quote("".join(lines), text)
 
 
-def split_top(lines: list[str], separator: str) -> tuple[list[list[str]], list[int]]:
-    """The rows in these lines, and how many lines come before each row and after the last."""
-    remaining = iter(lines)
+def lay_out(lines: list[str], options: Options) -> tuple[str, Layout, list[list[str]], int]:
+    """The separator, the layout, the rows of data, and how many lines lie above those."""
+    separator, remaining = choose_separator(lines, options), iter(lines)
     rows, ends = [], [0]
     for row in split_lines(remaining, separator):
         rows.append([cell.strip() for cell in row])
-        ends.append(len(lines) - remaining.__length_hint__())  # type: ignore[attr-defined]
-    return rows, ends
+        ends.append(len(lines) - length_hint(remaining))
+    options.check_size(0, len(rows[-1]))
+    layout = find_layout(rows, spaced=separator == SPACES, header_lines=options.header_lines)
+    return separator, layout, rows[layout.start :], ends[layout.start]
 
 
 def _read_one_line(line: str, options: Options) -> Table | None:

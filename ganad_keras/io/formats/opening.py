@@ -63,6 +63,7 @@ def _open(source: Source, stack: ExitStack) -> IO[bytes]:
 
 
 def _head(file: IO[bytes]) -> bytes:
+    file.seek(0)
     head = file.read(8)
     file.seek(0)
     return head
@@ -91,7 +92,6 @@ def _unpack(file: IO[bytes], stack: ExitStack) -> IO[bytes]:
 
 
 def _read(file: IO[bytes], options: Options) -> Table:
-    file.seek(0)
     head = _head(file)
     for magic, kind in _REFUSED.items():
         if head.startswith(magic):

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
+from typing import Any
 
 from ganad_keras.errors import InputError, counted, listed, note, quoted
 from ganad_keras.io.cells import TIMES, VALUES, Kind, is_part_name, is_time_name, kind_of
@@ -168,8 +169,8 @@ def _column_kinds(kinds: list[list[Kind]]) -> list[Kind]:
     return columns
 
 
-def _under(row: list[Kind], columns: list[Kind], wanted: tuple[Kind, ...]) -> list[Kind]:
-    return [kind for kind, usual in zip(row, columns, strict=False) if usual in wanted]
+def _under(row: list[Any], columns: list[Kind], wanted: tuple[Kind, ...]) -> list[Any]:
+    return [cell for cell, usual in zip(row, columns, strict=False) if usual in wanted]
 
 
 def _is_data(row: list[Kind], columns: list[Kind]) -> bool:
@@ -239,7 +240,7 @@ def _choose_header(
         if fits or (len(named) > 1 and 2 * len(named) >= len(used) and not (spaced and comment)):
             whole = len(named) == len(used)
             wordy = not (numbers or _has_decimals(row) or len(set(row)) == 1 < len(row))
-            timed = any(map(_names_a_time, names, columns)) and not _is_detail(row)
+            timed = any(map(is_time_name, _under(names, columns, VALUES))) and not _is_detail(row)
             rank = (fits, not is_units(row), len(row) > used[-1], wordy, timed, whole, n)
             ranked.append((rank, n, names))
     if not ranked:
@@ -253,10 +254,6 @@ def _choose_header(
             "which one begins with header= or --header."
         )
     return top, names
-
-
-def _names_a_time(name: str, kind: Kind) -> bool:
-    return kind in VALUES and is_time_name(name)
 
 
 def _is_detail(row: list[str]) -> bool:

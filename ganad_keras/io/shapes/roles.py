@@ -10,14 +10,7 @@ import numpy as np
 from ganad_keras.errors import InputError, listed, note, unknown
 from ganad_keras.io.cells import words_of
 from ganad_keras.io.table import Name, Options, Table
-from ganad_keras.io.times.finding import (
-    ENOUGH_ROWS,
-    find_clock,
-    find_time,
-    tells_time_again,
-    top_values,
-)
-from ganad_keras.io.times.reader import holds_dates
+from ganad_keras.io.times.finding import ENOUGH_ROWS, find_time, tells_time_again, top_values
 from ganad_keras.io.values.labels import is_obvious_label
 
 _COUNTER = re.compile(r"|index|idx|id|row|row (?:id|n\w*)|no|nr|n|i|sample|record|step|level 0")
@@ -55,10 +48,7 @@ def assign_roles(table: Table, options: Options) -> Roles:
     if table.bare_array:
         return Roles(time, labels, asked or free)
     free = [p for p in free if not _is_margin(table, p)]
-    if options.time_column is None:
-        time = find_time(table, free, options.interval or "start", bool(asked))
-    elif len(time) == 1 and holds_dates(table.columns[time[0]]):
-        time += find_clock(table, time[0], free)
+    time = find_time(table, free, time, options)
     first = min(free + time + asked + labels, default=0)
     free = [p for p in free if p not in time]
     y_is_channel = len(free) == 1 or "z" in map(words_of, names)  # alone, or one of three axes

@@ -11,16 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ganad_keras.errors import InputError, listed
-from ganad_keras.io.cells import (
-    ANY_DATE,
-    CLOCK,
-    CLOCK_SPAN,
-    COMPACT_DATE,
-    DAY_NUMBER,
-    MONTH,
-    PART_NAMES,
-    part_words,
-)
+from ganad_keras.io.cells import ANY_DATE, CLOCK, CLOCK_SPAN, MONTH, PART_NAMES, part_words
 from ganad_keras.io.table import Column, Table, holds, is_text, join_columns, sample, to_codes
 from ganad_keras.io.times.dates import ZONE_HOURS, compose, month_number
 from ganad_keras.io.times.intervals import holds_hour_spans
@@ -50,6 +41,8 @@ _RANGES = {
 # These also name a minimum, rain or a height, so they count only next to the part before them.
 _WEAK_NAME = re.compile(r"mm|m[ni]|min|[hms]|sec")
 _HALF = "am|pm"
+COMPACT_DATE = r"(?:1[89]|20)\d\d(?:0[1-9]|1[0-2])[0-3]\d"
+DAY_NUMBER = r"[2-5]\d{4}(?:[.,]0+)?"  # as spreadsheets count days
 SPREADSHEET_1970 = 25_569
 
 

@@ -7,8 +7,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ganad_keras.errors import note
-from ganad_keras.io.cells import CLOCK, CLOCK_SPAN, COMPACT_DATE, DAY_NUMBER, is_time_name, words_of
-from ganad_keras.io.table import Column, Table, holds, matches, sample
+from ganad_keras.io.cells import CLOCK, CLOCK_SPAN, is_time_name, words_of
+from ganad_keras.io.table import Column, Options, Table, holds, matches, sample
 from ganad_keras.io.times import calendars
 from ganad_keras.io.times.intervals import holds_hour_spans, other_edges
 from ganad_keras.io.times.reader import compact_form, holds_dates, unix_unit
@@ -24,14 +24,17 @@ _MAYBE_TIME = re.compile(r"t(?: m?s)?|year|day|seconds?|secs?|millis|micros|elap
 ENOUGH_ROWS = 10  # to tell a counter from a channel by its values alone
 
 
-def find_time(table: Table, free: list[int], edge: str, channels_asked: bool) -> list[int]:
-    """The free columns that hold the time, or of an interval its "start" or "end" `edge`."""
-    unwanted = other_edges(table, free, edge)
+def find_time(table: Table, free: list[int], named: list[int], options: Options) -> list[int]:
+    """The columns of the time: those that the user `named` with their clock, or else free ones."""
+    if options.time_column is not None:
+        dated = len(named) == 1 and holds_dates(table.columns[named[0]])
+        return named + (_find_clock(table, named[0], free) if dated else [])
+    unwanted = other_edges(table, free, options.interval or "start")
     candidates = [p for p in free if p not in unwanted]
     return (
         _find_dates(table, candidates)
         or ([] if any(table.header) else calendars.find_unnamed_clock(table, free))
-        or _find_numeric_time(table, candidates, channels_asked)
+        or _find_numeric_time(table, candidates, options.columns is not None)
         or calendars.find_unnamed_calendar(table, free)
     )
 
@@ -47,7 +50,7 @@ def _find_dates(table: Table, free: list[int]) -> list[int]:
                 f"Took {table.names[date]!r} as the time. "
                 "Choose another column with time_column= or --time-column."
             )
-        time = [date, *find_clock(table, date, free)]
+        time = [date, *_find_clock(table, date, free)]
         return time + calendars.find_suffix(table, free, time)
     if (calendar := calendars.find_calendar(table, free)) and _is_the_time(table, calendar, free):
         return calendar + (
@@ -84,14 +87,14 @@ def _may_be_time(table: Table, position: int, free: list[int]) -> bool:
     column, named = table.columns[position], is_time_name(table.header[position])
     if not holds_dates(column):
         hinted = _DATE_HINT.search(words_of(table.header[position]))
-        spelling = COMPACT_DATE + f"|{DAY_NUMBER}" * ("da" in table.header[position].lower())
-        if not (hinted and holds(sample(column).cast(pa.string()), spelling)):
+        days = f"|{calendars.DAY_NUMBER}" * ("da" in table.header[position].lower())
+        if not (hinted and holds(sample(column).cast(pa.string()), calendars.COMPACT_DATE + days)):
             return False
-        return bool(find_clock(table, position, free)) or (
+        return bool(_find_clock(table, position, free)) or (
             named and any(holds(table.columns[p], CLOCK) for p in free)
         )
     # A version such as 1.2.10 looks like a date, but stands still.
-    return named or table.rows == 1 or _varies(column) or bool(find_clock(table, position, free))
+    return named or table.rows == 1 or _varies(column) or bool(_find_clock(table, position, free))
 
 
 def _is_second_time(table: Table, position: int) -> bool:
@@ -129,7 +132,7 @@ def _varies(column: Column) -> bool:
     return len(pc.unique(sample(column))) > 1
 
 
-def find_clock(table: Table, date: int, free: list[int]) -> list[int]:
+def _find_clock(table: Table, date: int, free: list[int]) -> list[int]:
     """The column that holds the time of day, if the dates have none."""
     dates = sample(table.columns[date]).cast(pa.string())
     if matches(dates, r".*(?:[1-9]\d?:\d\d|:0[1-9]|:[1-9]\d|[ t]\d?[1-9]$).*").any():
