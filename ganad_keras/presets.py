@@ -40,6 +40,7 @@ AS_IN_PAPERS: dict[str, Any] = {
     "quiet_switches": False,
     "set_aside": False,
     "leeway": False,
+    "fade_ends": False,
     "delay_windows": "any",
     "checks": False,
 }

@@ -43,7 +43,11 @@ class DeepAR(LikelihoodModel):
     # A forecast's errors are sharp, so a short average shows them and a long one their faint runs.
     stages: ClassVar = {
         "fast": Settings.of(
-            score=CurveSettings, **ONE_PERIOD, smoothing=9, long_smoothing_windows=1.0
+            score=CurveSettings,
+            **ONE_PERIOD,
+            smoothing=9,
+            long_smoothing_windows=1.0,
+            fade_ends=False,
         )
     }
     preset: DeepARPreset

@@ -49,6 +49,7 @@ LAST_ROW = Settings.of(
     window_limits=(16, 64),
     aperiodic_window=32,
     window_values=500,
+    fade_ends=False,
 )
 
 

@@ -49,7 +49,7 @@ class CurveSettings(ScoreSettings):
     smoothing_share: Share = 0.0
     long_smoothing_windows: Number = 0.0
     delay_windows: Number | Literal["any"] = 1.5
-    fade_ends: bool = False
+    fade_ends: bool = True
     end_share: Share = 0.2
 
     def _automatic_smoothing(self, rows: int) -> float:

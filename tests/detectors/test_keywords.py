@@ -57,7 +57,7 @@ def test_no_keyword_changes_another(name):
         ("pca", {"end_share": 0.9}),
         ("knn", {"holdout_share": 0.4}),
         ("knn", {"error": "dtw"}),
-        ("zscore", {"fade_ends": True}),
+        ("zscore", {"fade_ends": False}),
         ("ganad", {"channel_join": "sum"}),
         ("tadgan", {"preset": "paper", "false_alarm_rate": 0.01}),
         ("tadgan", {"alpha": 0.1}),
