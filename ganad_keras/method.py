@@ -66,6 +66,7 @@ class Method(Generic[Own, Scoring]):
     score_class: type[Score] = ErrorScore
     # False if it judges a training window without that window's help, or learns nothing.
     needs_holdout: ClassVar[bool] = True
+    keeps: ClassVar[str] = ""  # Any of the training data that its arrays hold, in words.
     arrays: Arrays
     model: Any = None
     history: Sequence[dict[str, float]] = ()

@@ -32,6 +32,7 @@ class Neighbours(Method[Remembering, CurveSettings]):
     """Keeps the latest training rows, and finds the nearest of their windows."""
 
     needs_holdout = False
+    keeps = "the latest training rows"
 
     def fit(self, training: Training, settings: Remembering, options: FitOptions) -> None:
         starts = training.starts[-max(settings.memory_rows - settings.length + 1, 1) :]

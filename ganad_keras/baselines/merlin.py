@@ -55,6 +55,7 @@ class Merlin(Method[MerlinSettings, CurveSettings]):
     }
 
     needs_holdout = False
+    keeps = "the latest training rows"
 
     def fit(self, training: Training, settings: MerlinSettings, options: FitOptions) -> None:
         starts = training.starts[-max(settings.memory_rows - settings.length + 1, 1) :]

@@ -28,6 +28,7 @@ class OneClassSVM(WholeWindowMethod[SVMSettings]):
     presets: ClassVar = {
         "fast": Settings.of(SVMSettings, CurveSettings, **SHORT_WINDOWS, channel_join="sum")
     }
+    keeps = "some training windows"
 
     def fit(self, training: Training, settings: SVMSettings, options: FitOptions) -> None:
         flat = training.sample(3000, options.seed)

@@ -41,7 +41,7 @@ REGISTRY = {
     "sr-cnn": Entry("neural", "models.SRCNN", "A CNN that finds spikes in Fourier saliency"),
     "diffusion": Entry("neural", "models.Diffusion", "Adds noise to a window, and removes it"),
     "ganad": Entry(
-        "classical", "detectors.ganad.Ganad", "Ours: remembered shape and texture, and a Gaussian"
+        "classical", "methods.ganad.Ganad", "Ours: prototypes at several lengths, and a Gaussian"
     ),
     "zscore": Entry("classical", "baselines.zscore.ZScore", "Deviations from the mean"),
     "mahalanobis": Entry(

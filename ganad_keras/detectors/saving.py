@@ -20,6 +20,7 @@ from ganad_keras.saving import migrations
 from ganad_keras.saving.archive import FORMAT_VERSION, or_damaged, read_archive, write_archive
 from ganad_keras.saving.checkpoints import begun_by
 from ganad_keras.saving.format import from_facts, to_facts
+from ganad_keras.saving.ganad_of_format_2 import OldGanad
 from ganad_keras.scoring.stage import Scorer
 from ganad_keras.settings import Settings
 
@@ -50,6 +51,8 @@ def save(path: Path, parameters: dict[str, Any], pipeline: Pipeline) -> None:
         )
         facts |= {"own_model": own, "parameters": parameters | {"name": own["name"]}}
     write_archive(path, "detector", to_facts(facts), {})
+    if method.keeps:
+        note(f"{path} holds {method.keeps}. Share it only as you would share that data.")
 
 
 def load(path: Path, model: Any = None) -> tuple[dict[str, Any], Pipeline]:
@@ -65,6 +68,8 @@ def load(path: Path, model: Any = None) -> tuple[dict[str, Any], Pipeline]:
         preset = method.presets.get(given["preset"], method.presets["fast"])
         keywords = preset.effective({n: value for n, value in given.items() if value is not None})
         parameters = {name: given[name] for name in ARGUMENTS} | keywords
+        if "own/keys" in facts["method"]:  # Only format 2's `ganad` has these.
+            method, preset = OldGanad(), OldGanad.presets["fast"]
         settings = preset.afresh(facts["settings"])
         preparer = from_facts(Preparer, facts["preparer"])
         channels = len(preparer.columns) - len(preparer.left_out)

@@ -21,8 +21,7 @@ def fit_gap_filler(training: Training) -> GapFiller | None:
     starts = training.starts[training.starts <= len(training.values) - length]
     if not len(starts):
         return None
-    windows = Training(training.values, length, starts).sample(1500, seed=0)
-    return GapFiller.fit(windows.reshape(len(windows), length, -1).astype("float32"))
+    return GapFiller.fit(training.values, starts, length)
 
 
 @dataclass(frozen=True)

@@ -3,15 +3,34 @@
 from typing import Any
 
 import keras
+import numpy as np
 from keras import ops
 
 from ganad_keras.errors import InputError
-from ganad_keras.scoring.bands import band_filters
+
+# A band is kept whole, and again only where it passes this share of half the training range.
+_STEPS = (0.0, 0.1)
+
+
+def band_filters(reach: int) -> tuple[np.ndarray, np.ndarray]:
+    """A convolution's kernel, `(2 * reach + 1, filters)`, and its bias, for use before a ReLU.
+
+    A band is the difference of two moving averages: of 1 row and 3, of 3 and 5, of 5 and 9, and so
+    on. Each comes with either sign. Every filter sums to zero, so none sees the series' level.
+
+    >>> band_filters(1)[0][:, 0].round(2)
+    array([-0.33,  0.67, -0.33], dtype=float32)
+    """
+    reaches = np.array([0, *2 ** np.arange(reach.bit_length())])
+    averages = (np.abs(np.arange(-reach, reach + 1))[:, None] <= reaches) / (2 * reaches + 1)
+    bands = -np.diff(averages, axis=1)
+    kernel = np.tile(np.hstack([bands, -bands]), len(_STEPS))
+    return kernel.astype("float32"), -np.repeat(_STEPS, 2 * bands.shape[1]).astype("float32")
 
 
 @keras.saving.register_keras_serializable(package="ganad_keras")
 class BandEnergy(keras.layers.Layer):
-    """A convolution that all channels share, a ReLU, and a mean over time: `ganad`'s texture.
+    """A convolution that all channels share, a ReLU, and a mean over time.
 
     Maps `(batch, rows, channels)` to `(batch, channels, filters)`. The filters start as
     differences of moving averages, so the layer is of use before any training. An optimizer keeps

@@ -6,8 +6,11 @@ from typing import Self
 import numpy as np
 
 from ganad_keras.scoring import sliding_windows
+from ganad_keras.scoring.prototypes import blend, companions, spread_out
 
 _MOST_WINDOWS, _MOST_VALUES = 128, 100_000
+_SAMPLE, _SAMPLE_VALUES = 1500, 50_000_000
+_COMPANIONS = (2, 7)  # As many as training has room for, within these.
 
 
 @dataclass(frozen=True)
@@ -15,7 +18,7 @@ class GapFiller:
     """Fills each window's gaps from the typical window nearest to its known cells.
 
     Attributes:
-        typical: `(count, rows, channels)`, each a mean of like training windows.
+        typical: `(count, rows, channels)`, each a mean of like windows from apart in time.
         persistence: For each channel, how much of a difference from those lasts to the next row.
     """
 
@@ -23,13 +26,18 @@ class GapFiller:
     persistence: np.ndarray
 
     @classmethod
-    def fit(cls, windows: np.ndarray) -> Self:
+    def fit(cls, values: np.ndarray, starts: np.ndarray, length: int) -> Self:
+        """From the windows of `length` rows that begin at `starts`."""
+        cells, rng = length * values.shape[1], np.random.default_rng(0)
+        starts = np.sort(rng.permutation(starts)[: np.clip(_SAMPLE_VALUES // cells, 2, _SAMPLE)])
+        windows = sliding_windows(values, length)[starts].astype("float32")
         flat = windows.reshape(len(windows), -1)
-        count = np.clip(_MOST_VALUES // flat.shape[1], 16, _MOST_WINDOWS)
-        seeds = flat[: max(min(count, len(flat) // 4), 1)]
-        nearest = (np.square(seeds).sum(axis=1) / 2 - flat @ seeds.T).argmin(axis=1)
-        groups, nearest = np.unique(nearest, return_inverse=True)
-        typical = np.stack([windows[nearest == k].mean(axis=0) for k in range(len(groups))])
+        count = np.clip(_MOST_VALUES // cells, 16, _MOST_WINDOWS)
+        seeds = spread_out(flat.T, count, rng.exponential(size=len(flat)))
+        others = int(np.clip(np.ptp(starts) // length - 1, *_COMPANIONS))
+        means = blend(flat, np.vstack([seeds, companions(flat, seeds, starts, length, others)]))
+        nearest = (np.square(means).sum(axis=1) / 2 - flat @ means.T).argmin(axis=1)
+        typical = means.reshape(len(means), length, -1)
         rest = windows - typical[nearest]
         lasting = (rest[:, 1:] * rest[:, :-1]).sum(axis=(0, 1))
         sizes = np.square(rest[:, 1:]).sum(axis=(0, 1))

@@ -1,37 +1,10 @@
-"""Telling which windows are training's own, so that none is judged with its own help."""
-
-from dataclasses import dataclass
-from typing import Self
+"""Hashes by which training's own windows are known again."""
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 
-@dataclass(frozen=True)
-class Fingerprints:
-    """The sorted `keys` of the training windows, and the row at which each first `starts`."""
-
-    keys: np.ndarray
-    starts: np.ndarray
-
-    @classmethod
-    def fit(cls, values: np.ndarray, length: int) -> Self:
-        keys, starts = np.unique(_keys(values, length), return_index=True)
-        return cls(keys, starts.astype("int32"))
-
-    def __call__(self, values: np.ndarray, length: int) -> np.ndarray:
-        """For each window, the row at which the same values start in training; or else -1.
-
-        >>> rows = np.arange(6.0)[:, None]
-        >>> Fingerprints.fit(rows[:4], 2)(rows[1:], 2).tolist()
-        [1, 2, -1, -1]
-        """
-        keys = _keys(values, length)
-        places = np.searchsorted(self.keys, keys).clip(max=len(self.keys) - 1)
-        return np.where(self.keys[places] == keys, self.starts[places], -1)
-
-
-def _keys(values: np.ndarray, length: int) -> np.ndarray:
+def window_keys(values: np.ndarray, length: int) -> np.ndarray:
     """Whole-number hashes, which unlike sums of floats are the same in any batch."""
     cells = _mixed(values.astype("float32").view("uint32").astype("uint64"))
     rows = _mixed(cells @ _weights(values.shape[1]))
