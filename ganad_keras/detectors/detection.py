@@ -43,7 +43,7 @@ class Detection:
     job: Literal["monitoring", "searching"]
 
     def plot(self, labels: Any = None) -> Any:
-        """Draw the series, its reconstruction, the score and the events, with any true `labels`."""
+        """Draw the series, what was expected, the score and the events, with any true `labels`."""
         from ganad_keras.plots import plot_detection
 
         return plot_detection(self, labels=labels)

@@ -1,4 +1,4 @@
-"""The picture of a detection: signal, reconstruction, score, threshold and events."""
+"""The picture of a detection: the signal, what was expected, the score and the events."""
 
 import textwrap
 from typing import Any
@@ -14,6 +14,8 @@ from ganad_keras.plots.style import COLORS, literal, styled
 from ganad_keras.plots.timelines import (
     draw_line,
     draw_threshold,
+    is_outside,
+    peak_rows,
     shade,
     time_axis,
     time_label,
@@ -28,8 +30,9 @@ _STRIP = 0.08  # of a panel's height
 def plot_detection(found: Any, labels: ArrayLike | None = None) -> Figure:
     """Draw what a detector found.
 
-    Each channel has a panel with its reconstruction, if there is one. The last panel has the score
-    and its threshold. Of more than four channels, those that drive the events are shown.
+    Each channel has a panel with what was expected, and any reconstruction. Where a peak lay
+    outside what would have passed, a bar spans that range. The last panel has the score and its
+    threshold. Of more than four channels, those that drive the events are shown.
 
     Args:
         found: The result of a detector's `detect`.
@@ -44,12 +47,20 @@ def plot_detection(found: Any, labels: ArrayLike | None = None) -> Figure:
     shown = _channels_to_show(found)
     axes = panels([""] * (len(shown) + 1), height=2.2 if len(shown) == 1 else 1.5, width=10)
     x = time_axis(axes[-1], frame.index)
+    peaks = events.assign(x=x[peak_rows(found)]).loc[is_outside(events)]
 
     for ax, channel in zip(axes, shown, strict=False):
+        # Under the signal, which it follows closely wherever all is well.
+        expected = found.expected.iloc[:, channel]
+        draw_line(ax, x, expected, color=COLORS["purple"], label="expected", zorder=1.9)
         draw_line(ax, x, frame.iloc[:, channel], color=COLORS["blue"], label="signal")
         if found.reconstruction is not None:
             rebuilt = found.reconstruction.iloc[:, channel]
             draw_line(ax, x, rebuilt, color=COLORS["orange"], alpha=0.85, label="reconstruction")
+        led = [list(names[:1]) == [frame.columns[channel]] for names in peaks["channels"]]
+        if len(own := peaks.loc[led]):
+            look: Any = {"color": COLORS["purple"], "linewidth": 4, "alpha": 0.6}
+            ax.vlines(own.x, own.low, own.high, label="would have passed", **look)
         ax.set_ylabel(literal(textwrap.fill(str(frame.columns[channel]), 16, max_lines=3)))
     draw_line(axes[-1], x, found.scores, color=COLORS["black"], label="score")
     draw_threshold(axes[-1], x, found.threshold)
@@ -74,7 +85,8 @@ def plot_detection(found: Any, labels: ArrayLike | None = None) -> Figure:
         for handle, label in zip(*ax.get_legend_handles_labels(), strict=True)
     }
     figure: Any = axes[0].figure
-    figure.legend(entries.values(), entries, loc="outside lower center", ncols=len(entries))
+    across = len(entries) if len(entries) <= 6 else 4
+    figure.legend(entries.values(), entries, loc="outside lower center", ncols=across)
     figure.align_ylabels()
     return figure
 

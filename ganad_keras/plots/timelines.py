@@ -56,6 +56,20 @@ def draw_line(ax: Axes, x: np.ndarray, values: ArrayLike, **line: Any) -> None:
     ax.margins(x=0.005)
 
 
+def peak_rows(found: Any) -> np.ndarray:
+    """The row of each event's `peak`, which is a label that rows outside the event may share."""
+    index, events = found.series.index, found.events[["start_row", "end_row", "peak"]]
+    rows = [
+        a + (index[a : b + 1] == peak).argmax() for a, b, peak in events.itertuples(index=False)
+    ]
+    return np.array(rows, dtype=int)
+
+
+def is_outside(events: pd.DataFrame) -> np.ndarray:
+    """Which events' values lay outside what would have passed. Only their ranges explain much."""
+    return ((events["value"] < events["low"]) | (events["value"] > events["high"])).to_numpy(bool)
+
+
 def to_runs(spans: ArrayLike, rows: int) -> np.ndarray:
     """First and last rows, from either those pairs or one flag a row."""
     given = np.asarray(spans)

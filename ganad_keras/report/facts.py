@@ -7,29 +7,34 @@ import numpy as np
 from ganad_keras.errors import counted, listed
 from ganad_keras.report.timeline import Timeline
 
+_JOBS = {
+    "monitoring": "The job was monitoring: the limits come from training, not from these rows.",
+    "searching": "The job was searching: the bulk of this series counted as normal and set the "
+    "limits, so a fault that fills much of it can hide.",
+}
+
 
 def about_series(found: Any, timeline: Timeline) -> list[str]:
-    facts = [f"The horizontal axis shows {timeline.meaning}."]
+    facts = [f"The horizontal axis shows {timeline.meaning}.", _JOBS[found.job]]
     if (missing := (~np.isfinite(found.series)).sum()).any():
         facts.append(
             f"Missing or infinite: {counted(missing.sum(), 'cell')}, in "
-            f"{listed(missing.index[missing > 0].tolist())}. A fault in a gap cannot be seen."
+            f"{listed(missing.index[missing > 0].tolist())}. They are no evidence, but a long "
+            "silence is."
         )
     if timeline.seams:
         facts.append(f"It has {len(timeline.seams) + 1:,} runs, and each was scored by itself.")
     if jumps := np.delete(timeline.jumps, [row - 1 for row in timeline.seams]).sum():
         facts.append(
-            f"Rows seem to be absent in {counted(jumps, 'place')}. A detector counts rows, not "
-            "time, so it joined the two sides of each."
+            f"Rows seem to be absent in {counted(jumps, 'place')}. They count as missing values if "
+            "training had dates at an even step. If not, the two sides of each were joined."
         )
     flagged = int(found.flags.sum())
     facts.append(f"Inside events: {counted(flagged, 'row')}, or {found.flags.mean():.2%}.")
-    if found.reconstruction is None:
-        facts.append("This detector makes no reconstruction.")
     return facts
 
 
-def about_detector(found: Any, detector: Any) -> list[str]:
+def about_detector(detector: Any) -> list[str]:
     fitted, given = detector._fitted, detector.get_params()
     model = given.pop("name")
     name = model if isinstance(model, str) else getattr(model, "__name__", None) or model.name
@@ -42,26 +47,17 @@ def about_detector(found: Any, detector: Any) -> list[str]:
         facts.append(f"It took {counted(rows, 'training row')} as mostly normal.")
     if fitted.preparer.left_out:
         facts.append(f"Neither scored nor drawn: {listed(fitted.preparer.left_out)}.")
-    facts.append(_about_threshold(found.threshold, fitted))
-    if not (fitted.settings.checks and fitted.alarm.checks):
-        facts.append("The checks for frozen sensors, the range and the calendar were off.")
+    facts.append(_about_threshold(detector.settings_, fitted.alarm.tuned))
+    if not detector.settings_.checks:
+        facts.append("The checks were off, so only the model raised events.")
     return facts
 
 
-def _about_threshold(threshold: np.ndarray, fitted: Any) -> str:
-    settings, level = fitted.settings, fitted.alarm.threshold
-    if (threshold != level).any():
-        return (
-            "The threshold adapted to this series. It promises no false alarm rate, and a fault "
-            "that fills much of the series can hide."
-        )
-    fixed = f"The threshold, {level:.3g}, was"
-    if fitted.alarm.tuned:
-        return f"{fixed} tuned on labels."
-    if settings.threshold != "calibrated":
-        return f"{fixed} fixed in training by the rule '{settings.threshold}'."
-    moved = f" A sensitivity of {settings.sensitivity:g} then moved it."
-    return (
-        f"{fixed} fixed in training, for a false alarm rate of {settings.false_alarm_rate:g} on "
-        f"rows like the training rows.{moved * (settings.sensitivity != 1)}"
-    )
+def _about_threshold(settings: Any, tuned: bool) -> str:
+    if tuned:
+        return "The model's threshold was tuned on labels."
+    told = f"The model's threshold came from the rule '{settings.threshold}'."
+    if settings.threshold == "calibrated":
+        told = f"The limits aim at a false alarm rate of {settings.false_alarm_rate:g} in all."
+    moved = f" A sensitivity of {settings.sensitivity:g} then moved the model's threshold."
+    return told + moved * (settings.sensitivity != 1)

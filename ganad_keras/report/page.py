@@ -21,7 +21,7 @@ def render(report: "Report") -> str:
     contents = Contents.of(found, report.labels, report.seams)
     sections = {"The series": facts.about_series(found, contents.timeline)}
     if report.detector is not None:
-        sections["The detector"] = facts.about_detector(found, report.detector)
+        sections["The detector"] = facts.about_detector(report.detector)
     steps = [
         (step, [told] if isinstance(told, str) else told) for step, told in (notes or {}).items()
     ]

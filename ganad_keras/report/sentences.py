@@ -8,7 +8,7 @@ from ganad_keras.errors import counted
 
 # How each reason is said of some channels.
 _FINDINGS = {
-    "model": "a pattern that the model does not know in {}",
+    "model": "a pattern in {} that the model does not know",
     "out of range": "a value out of range in {}",
     "calendar": "a value unusual for its time in {}",
     "relation": "{} out of step with the other channels",

@@ -26,13 +26,12 @@ menus.forEach((menu, k) => menu.value = order[k])"""
 # The opening channels are stored only in their panels, and join the others at the first change.
 _SHOW_CHANNEL = """panels.forEach((parts, k) => all[opening[k]] ??= parts.map((part) => part.data))
 panels[cb_obj.tags[0]].forEach((part, k) => part.data = all[cb_obj.value][k])"""
-_DESCRIBE_EVENT = """const [i] = cb_obj.indices, {number, reason, channels} = events.data
-line.text = i == null ? hint : `Event ${number[i]}. Reason: ${reason[i]}. Behind it: ${channels[i]}`
-"""
+_DESCRIBE_EVENT = """const [i] = cb_obj.indices, {number, sentence} = events.data
+line.text = i == null ? hint : `Event ${number[i]}. ${sentence[i]}`"""
 # A box zoom would otherwise fix the vertical scale for good.
 _KEEP_FITTING = "cb_obj.origin.y_range.have_updated_interactively = false"
 
-_COLUMNS = ("number", "start", "end", "rows", "score", "reason", "channels")
+_COLUMNS = ("number", "start", "end", "peak", "rows", "score", "reason", "channels")
 _ROW_HEIGHT, _ROWS_IN_SIGHT = 25, 6
 _PANELS_HEIGHT, _LEAST_HEIGHT = 600, 125  # Pixels for all the panels, and for each.
 _TICKS: dict[str, Any] = {
@@ -42,6 +41,12 @@ _TICKS: dict[str, Any] = {
     **dict.fromkeys(["minutes", "hourmin", "hours"], "%d %b %H:%M"),
     "days": "%d %b %Y",
     "months": "%b %Y",
+}
+# The lines that a panel may have beside its own.
+_BESIDE = {
+    "threshold": {"color": COLORS["red"], "line_dash": "dashed"},
+    "reconstruction": {"color": COLORS["orange"]},
+    "expected": {"color": COLORS["purple"]},
 }
 _MENU_STYLE = """
 .bk-input, select:not([multiple]).bk-input {
@@ -59,20 +64,20 @@ def build(contents: Contents) -> models.Column:
     events = models.ColumnDataSource(contents.events)
     truth = contents.truth and models.ColumnDataSource(contents.truth)
 
-    def panel(trace: Trace, names: tuple[str, str], colors: tuple[str, str]) -> tuple[Any, Any]:
+    def panel(trace: Trace, name: str, color: str) -> tuple[Any, Any]:
         sources = [models.ColumnDataSource(part) for part in trace]
         plot = _empty_panel(axis, contents.timeline.dated, height)
         _draw_events(plot, events, truth)
         if len(seams := contents.timeline.x[list(contents.timeline.seams)]):
             plot.vspan(x=seams, line_color=COLORS["black"], line_dash="dotted", name="seams")
-        _draw_trace(plot, sources, names, colors, contents.timeline.dated)
+        _draw_trace(plot, sources, name, COLORS[color], contents.timeline.dated)
         return plot, sources
 
-    score, _ = panel(contents.score, ("score", "threshold"), ("black", "red"))
+    score, _ = panel(contents.score, "score", "black")
     heading = widgets.Div(text="<b>Score</b>", margin=(0, 0, 0, 72))
     shown = [contents.channels[place] for place in contents.opening]
     plots, sources = zip(
-        *(panel(trace, ("value", "reconstruction"), ("blue", "orange")) for trace in shown),
+        *(panel(trace, "value", "blue") for trace in shown),
         strict=True,
     )
     menus = _menus(contents, list(sources))
@@ -104,7 +109,7 @@ def _table(events: Any) -> Any:
             field=name,
             title="event" if name == "number" else name,
             width=_width(events.data[name]),
-            sortable=name not in ("start", "end"),
+            sortable=name not in ("start", "end", "peak"),
             default_sort="descending" if name in ("rows", "score") else "ascending",
         )
         for name in _COLUMNS
@@ -206,24 +211,26 @@ def _draw_events(plot: Any, events: Any, truth: Any) -> None:
         plot.vstrip(source=truth, fill_color=None, line_color=COLORS["green"], **strip, **hatching)
 
 
-def _draw_trace(
-    plot: Any, sources: list[Any], names: tuple[str, str], colors: tuple[str, str], dated: bool
-) -> None:
-    line, dots, marks = sources
-    tips = [("at", "@x{%F %T.%3N}" if dated else "@x{%.15g}"), (names[0], "@y{%.7g}")]
-    if "beside" in line.data:
-        dashes = "dashed" if names[1] == "threshold" else "solid"
-        plot.line("x", "beside", source=line, color=COLORS[colors[1]], line_dash=dashes)
-        tips.append((names[1], "@beside{%.7g}"))
-    main = plot.line("x", "y", source=line, color=COLORS[colors[0]])
-    plot.scatter("x", "y", source=dots, color=COLORS[colors[0]], size=3)
+def _draw_trace(plot: Any, sources: list[Any], name: str, color: str, dated: bool) -> None:
+    line, dots, marks, ranges = sources
+    tips = [("at", "@x{%F %T.%3N}" if dated else "@x{%.15g}"), (name, "@y{%.7g}")]
+    for beside, look in _BESIDE.items():
+        if beside in line.data:
+            plot.line("x", beside, source=line, **look)
+            tips.append((beside, f"@{beside}{{%.7g}}"))
+    main = plot.line("x", "y", source=line, color=color)
+    plot.scatter("x", "y", source=dots, color=color, size=3)
+    plot.segment(
+        "x", "low", "x", "high", source=ranges, line_width=7, alpha=0.6, **_BESIDE["expected"]
+    )
     plot.y_range.renderers = [r for r in plot.renderers if r.data_source is line]
     plot.y_range.range_padding = 0.25
 
     plot.extra_y_ranges = {"edges": models.Range1d(start=0, end=1, bounds=(0, 1))}
-    color = linear_cmap("y", [COLORS["grey"], COLORS["sky"]], 0, 1)
-    plot.hbar("y", 0.1, "right", "left", source=marks, color=color, y_range_name="edges")
+    shades = linear_cmap("y", [COLORS["grey"], COLORS["sky"]], 0, 1)
+    plot.hbar("y", 0.1, "right", "left", source=marks, color=shades, y_range_name="edges")
 
-    formats: Any = {"@x": "datetime" if dated else "printf", "@y": "printf", "@beside": "printf"}
+    formats: Any = {f"@{column}": "printf" for column in line.data}
+    formats["@x"] = "datetime" if dated else "printf"
     hover: Any = {"mode": "vline", "line_policy": "nearest", "limit": 1, "visible": False}
     plot.add_tools(models.HoverTool(renderers=[main], tooltips=tips, formatters=formats, **hover))

@@ -50,4 +50,4 @@ def test_a_file_of_runs_has_its_seams_and_the_readers_notes(ganad, pause):
     page = html.unescape(Path("runs.html").read_text(encoding="utf-8"))
     for expected in [*notes, "2 runs, and each was scored by itself", "start of a run", '"seams"']:
         assert expected in page
-    assert "joined the two sides" not in page
+    assert "Rows seem to be absent" not in page

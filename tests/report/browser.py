@@ -101,7 +101,7 @@ class Tab:
 
     @property
     def description(self):
-        return self.view.locator(".bk-clearfix", has_text="Behind it").text_content()
+        return self.view.locator(".bk-clearfix", has_text="Found in").text_content()
 
     def pixel(self, panel, x, y=None):
         """Where a point of a panel is on the screen; by default half-way up."""

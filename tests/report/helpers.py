@@ -40,9 +40,22 @@ def made_up(series, spans=(), reconstructed=True):
             "score": tops,
             "channels": pd.Series([tuple(series.columns[s[2]]) for s in spans], dtype=object),
             "reason": "model",
+            "peak": series.index[runs.sum(axis=1) // 2],
+            **{"value": 3.0, "expected": 0.0, "low": -1.0, "high": 1.0, "standing": False},
         }
     )
+    events["findings"] = [tuple(("model", name) for name in names) for names in events.channels]
     errors = pd.DataFrame(random.normal(0, 0.1, series.shape), series.index, series.columns)
     rebuilt = (series.clip(-1, 1) + errors) if reconstructed else None
     threshold, flags = np.full(len(series), 2.0), flag_runs(runs, len(series))
-    return Detection(series, scores, threshold, flags, events, errors.abs(), rebuilt)
+    return Detection(
+        series=series,
+        scores=scores,
+        threshold=threshold,
+        flags=flags,
+        events=events,
+        contributions=errors.abs(),
+        reconstruction=rebuilt,
+        expected=series.rolling(5, min_periods=1).mean(),
+        job="monitoring",
+    )

@@ -45,7 +45,7 @@ def place(row):
 def test_choosing_an_event_goes_to_it_and_shows_what_is_behind_it(tab, tmp_path):
     series = noise(2000, 12, TIMES) + 100 * np.arange(12)
     found = made_up(series, [(300, 320, [4]), (1500, 1510, [11, 2])], reconstructed=False)
-    found.events.loc[0, "reason"] = "frozen sensor"
+    found.events.at[0, "findings"] = (("frozen sensor", "c4"),)
     tab.open(written(found, tmp_path))
 
     def shown_as_titled():
@@ -57,7 +57,20 @@ def test_choosing_an_event_goes_to_it_and_shows_what_is_behind_it(tab, tmp_path)
     assert tab.ask("new Set(plots().map((plot) => plot.x_range)).size") == 1
     assert tab.titles[:2] == ["c11", "c2"]
     assert shown_as_titled()
-    assert tab.description == "Event 2. Reason: model. Behind it: c11, c2"
+    assert tab.description == (
+        "Event 2. At 2024-03-02 01:05:00, c11 was 3 where 0 was expected (-1 to 1 would have "
+        "passed). Found in 11 rows: a pattern in c11 and c2 that the model does not know."
+    )
+    assert tab.view.locator(".slick-cell", has_text="2024-03-02 01:05:00").count() == 1
+    expected, passing = (
+        tab.ask(
+            f"[...plots()[1].renderers.find((r) => r.glyph.{axis}?.field == '{name}')"
+            f".data_source.data.{name}]"
+        )
+        for axis, name in [("y", "expected"), ("y0", "low")]
+    )
+    assert expected == pytest.approx(found.expected["c11"].tolist())
+    assert passing == [-1]
 
     (hidden, _) = sorted(set(series) - set(tab.titles))
     tab.view.locator("select").first.select_option(label=hidden)
@@ -68,7 +81,7 @@ def test_choosing_an_event_goes_to_it_and_shows_what_is_behind_it(tab, tmp_path)
     # Sorted by score, the weaker event comes last.
     tab.view.locator(".slick-header-column", has_text="score").click()
     tab.choose(1)
-    assert tab.description == "Event 1. Reason: frozen sensor. Behind it: c4"
+    assert tab.description.startswith("Event 1.") and tab.description.endswith("c4 frozen.")
     assert tab.axis == [place(150), place(470)]
     assert tab.titles[0] == "c4"
     assert shown_as_titled()
@@ -165,7 +178,7 @@ def test_a_users_text_stays_text(tab, tmp_path, monkeypatch, where):
         path.write_text(f'<meta charset="utf-8">{bundle["text/html"]}', encoding="utf-8")
     tab.open(path).choose(0)
     assert tab.titles == HOSTILE
-    assert tab.description.endswith(", ".join(HOSTILE))
+    assert tab.description.count(", ".join(HOSTILE[:3]) + " and 7 more") == 1
     cells = tab.view.locator(".slick-cell").all_text_contents()
     assert (cells[1], cells[-1]) == (series.index[50], ", ".join(HOSTILE))
     assert tab.view.locator("li").all_text_contents()[: len(HOSTILE)] == HOSTILE

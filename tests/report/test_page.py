@@ -11,7 +11,7 @@ import pytest
 import ganad_keras as gk
 from ganad_keras.course.sliders import WIDGET_VIEW
 from ganad_keras.errors import note
-from ganad_keras.report import Notes
+from ganad_keras.report import Notes, describe_event
 from tests.detectors.helpers import spiked, waves
 from tests.report.helpers import HOSTILE, made_up, noise
 
@@ -49,20 +49,33 @@ def test_without_notes_it_does_not_claim_that_there_were_none():
     text = words(made_up(noise(50), reconstructed=False).report())
     assert "more may have been set aside" in text
     assert "No events" in text
-    assert "makes no reconstruction" in text
+    assert "</i>expected" in text and "</i>reconstruction" not in text
 
 
 def test_it_says_where_the_threshold_came_from(detector, tmp_path):
     def told(detector, **options):
         return words(detector.detect(spiked(), **options).report(detector=detector))
 
-    assert "threshold adapted" in told(detector, adaptive=True)
+    assert "job was searching" in told(detector, adaptive=True)
+    assert "job was monitoring" in told(detector)
+    assert "checks were off" in told(detector.with_scoring(checks=False))
     assert "sensitivity of 2" in told(detector.with_scoring(sensitivity=2))
     detector.save(tmp_path / "saved")
     tuned = gk.load_detector(tmp_path / "saved")
     text = told(tuned.tune_threshold(spiked(), np.arange(len(spiked())) == 250))
     assert "tuned on labels" in text
     assert "loaded from a file" in text
+
+
+@pytest.mark.parametrize("name", ["ganad", "pca"])
+def test_a_real_spike_is_told_with_its_numbers(name):
+    series = gk.datasets.periodic(3000) * 10 + 100
+    usual, series.iloc[2500, 0] = series.iloc[2500, 0], 150
+    found = gk.make_detector(name).fit(series[:2000]).detect(series[2000:])
+    (event,) = found.events.query("start <= 2500 <= end").itertuples()
+    assert event.low < usual < event.high < 150
+    sentence = describe_event(event)
+    assert sentence.startswith("At 2500, value was 150 where") and sentence in words(found.report())
 
 
 def test_a_users_text_adds_no_tag():

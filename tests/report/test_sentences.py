@@ -29,8 +29,8 @@ def described(**changes):
 def test_it_gives_the_numbers_and_says_which_channel_had_which_reason():
     assert described() == (
         "At 2024-03-01 05:10:00, level was 7.31 where 3.2 was expected (2.9 to 3.5 would have "
-        "passed). Found in 3 rows: a value out of range in level and 3; a pattern that the model "
-        "does not know in flow."
+        "passed). Found in 3 rows: a value out of range in level and 3; a pattern in flow that "
+        "the model does not know."
     )
 
 

@@ -29,7 +29,7 @@ def test_a_long_one_keeps_true_values_and_says_that_it_is_thinned():
     assert len(line) < ROWS / 10
     np.testing.assert_allclose(line, found.series["c0"][line.index], rtol=1e-6)
     rebuilt = found.reconstruction["c0"][line.index]
-    np.testing.assert_allclose(trace.line["beside"], rebuilt, rtol=1e-6)
+    np.testing.assert_allclose(trace.line["reconstruction"], rebuilt, rtol=1e-6)
     assert [part.tolist() for part in trace.marks.values()] == [[0], [ROWS - 1], [1]]
 
 
@@ -55,7 +55,7 @@ def test_peaks_of_the_score_and_the_reconstruction_are_kept():
     found.scores[777], found.reconstruction.iloc[888, 0] = 1.9, -40
     contents = Contents.of(found)
     assert drawn(contents.score)[777] == pytest.approx(1.9)
-    assert contents.channels[0].line["beside"].min() == -40
+    assert contents.channels[0].line["reconstruction"].min() == -40
 
 
 def test_every_row_in_and_around_an_event_is_drawn_in_every_channel():
