@@ -41,7 +41,7 @@ def detect(
         list[str] | None, option("--set", "FIELD=VALUE", "Any other setting, such as error=area.")
     ] = None,
     fixed: Annotated[
-        bool, option("--fixed-threshold", None, "Never adapt to FILE: score it as a stream would.")
+        bool, option("--fixed-threshold", None, "Monitor FILE as a stream would; never search it.")
     ] = False,
     time_column: Annotated[
         str | None, option("--time-column", "NAME", "The column of times, none or across.")
@@ -83,7 +83,9 @@ def detect(
     time_step: Annotated[
         str | None, option("--time-step", "1min", "Round times down, so that sensors share them.")
     ] = None,
-    events: Annotated[Path | None, option("--events", "FILE.csv", "Write the events.")] = None,
+    events: Annotated[
+        Path | None, option("--events", "FILE.csv", "Write the events, or add a stream's alerts.")
+    ] = None,
     scores: Annotated[
         Path | None, option("--scores", "FILE.csv", "Write each row's score.")
     ] = None,
@@ -97,6 +99,9 @@ def detect(
     ] = None,
     checkpoint: Annotated[
         Path | None, option("--checkpoint", "FILE", "Save training as it goes, and resume from it.")
+    ] = None,
+    state: Annotated[
+        Path | None, option("--state", "FILE", "Carry a stream over a restart in this file.")
     ] = None,
     quiet: Annotated[bool, option("--quiet", None, "No notes and no progress.")] = False,
 ) -> None:
@@ -142,14 +147,17 @@ def detect(
         names = ", ".join("model" if name == "name" else name for name in unused)
         raise InputError(f"--load uses a detector as it was saved, so it cannot take: {names}.")
     if str(file) == "-":
-        if load is None or outputs:
+        if load is None or outputs.keys() - {"events"}:
             raise InputError(
                 "Standard input is scored by a saved detector, to standard output: use "
-                "`ganad detect - --load MODEL`, without --events, --scores, --plot, --report "
-                "or --save."
+                "`ganad detect - --load MODEL`, without --scores, --plot, --report or --save."
             )
-        score_stream(load, {**reading, **_given(label_column=label_column)}, quiet)
+        check_outputs([events, state], [load])
+        events, state = (path and path.expanduser() for path in (events, state))
+        score_stream(load, {**reading, **_given(label_column=label_column)}, events, state, quiet)
         return
+    if state:
+        raise InputError("--state is for a stream: use `ganad detect - --load MODEL --state FILE`.")
     if plot:
         check_picture(plot)
     if report:
@@ -172,8 +180,7 @@ def detect(
         detector.save(save)
     with notes.during("Detecting"):
         found = detect_runs(detector, runs, fixed, own=not (train or load))
-        if train or load:
-            detecting.note_drift(found)
+    detecting.say_job(found.job, quiet)
     detecting.report(found, labels, outputs)
     if report:
         seams = list(accumulate(map(len, runs[:-1])))

@@ -10,16 +10,18 @@ import typer
 from ganad_keras import metrics
 from ganad_keras.cli.pictures import save_picture
 from ganad_keras.detectors import Detection, Detector, load_detector, make_detector
-from ganad_keras.detectors.detector import planned_window
-from ganad_keras.errors import InputError, note
-from ganad_keras.fields import LONGEST_WINDOW
+from ganad_keras.errors import InputError
 from ganad_keras.io.reading import read_file
 from ganad_keras.io.table import Options
 from ganad_keras.io.writing import write_csv
 from ganad_keras.preparing.cleaning import is_counter
 from ganad_keras.preparing.tables import as_recordings, as_table, match_channels, require_rows
 
-_MUCH_FLAGGED = 0.25
+_JOBS = {
+    "monitoring": "Monitoring: each row is judged by what was normal in training.",
+    "searching": "Searching: the bulk of this series is taken as normal.",
+}
+_PRINTED = ["start", "end", "peak", "start_row", "end_row", "score", "channels", "reason"]
 
 
 def read(
@@ -64,7 +66,7 @@ def fit(
     quiet: bool,
 ) -> Detector:
     # What would stop the scoring is caught before the training, and before Keras is loaded.
-    recordings, series = as_recordings(training or runs), min(runs, key=len)
+    recordings, series = as_recordings(training or runs), runs[0]
     if training:
         first = recordings[0]
         unused = [
@@ -75,37 +77,26 @@ def fit(
         unused = [name for name in unused if name not in series and len(unused) < first.shape[1]]
         match_channels(as_table(series), list(first), unused)
     if isinstance(window := recipe.get("window"), int):
-        require_rows(min(map(len, [series, *recordings])), window)
+        require_rows(min(map(len, recordings)), window)
     detector = make_detector(**{**recipe, "verbose": not quiet})
-    if training and len(series) < LONGEST_WINDOW:
-        require_rows(len(series), planned_window(detector, recordings))
     return detector.fit(recordings, checkpoint=checkpoint)
 
 
-def note_drift(found: Detection) -> None:
-    """A lasting change and a long fault look alike, and only the user can tell them apart."""
-    if (share := found.flags.mean()) > _MUCH_FLAGGED:
-        note(
-            f"{share:.0%} of the rows are flagged. If the system has only changed since training, "
-            "train on more recent rows, or with --set adaptive=true."
-        )
+def say_job(job: str, quiet: bool) -> None:
+    say(_JOBS[job], quiet)
 
 
 def report(found: Detection, labels: np.ndarray | None, outputs: dict[str, Path]) -> None:
-    events = found.events.assign(
-        channels=[", ".join(map(str, c)) for c in found.events["channels"]]
-    )
+    events = found.events
     if "events" in outputs:
-        write_csv(events, outputs["events"])
+        pairs = ["; ".join(f"{why}: {name}" for why, name in own) for own in events["findings"]]
+        write_csv(events.assign(findings=pairs), outputs["events"])
     if "scores" in outputs:
         columns = {"score": found.scores, "threshold": found.threshold, "flag": found.flags}
         write_csv(pd.DataFrame({"time": found.series.index, **columns}), outputs["scores"])
     if "plot" in outputs:
         save_picture(lambda: found.plot(labels), outputs["plot"], dpi=120)
-    if len(events):
-        typer.echo(events.to_string(index=False, formatters={"score": "{:.3g}".format}))
-    else:
-        typer.echo("  ".join(events.columns) + "\nNo events.")
+    typer.echo(_events_text(events))
     if labels is not None:
         typer.echo("\nAgainst the labels, which had no part in training or in the threshold:")
         for name, value in {
@@ -117,6 +108,18 @@ def report(found: Detection, labels: np.ndarray | None, outputs: dict[str, Path]
             "share flagged": float(found.flags.mean()),
         }.items():
             typer.echo(f"  {name:17}{value:.3f}")
+
+
+def _events_text(events: pd.DataFrame) -> str:
+    shown = events[[*_PRINTED, "value", "expected"]]
+    if not len(events):
+        return "  ".join(shown.columns) + "\nNo events."
+    shown = shown.assign(
+        score=events["score"].map("{:.3g}".format),
+        channels=[", ".join(map(str, names)) for names in events["channels"]],
+        reason=events["reason"].mask(events["standing"], events["reason"] + " (standing)"),
+    )
+    return shown.to_string(index=False, float_format="{:.6g}".format, na_rep="missing")
 
 
 def say(text: str, quiet: bool) -> None:

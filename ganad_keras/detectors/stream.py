@@ -55,6 +55,11 @@ class Stream:
         if resume is not None:
             self._held, self._alerts = Backlog.load(Path(resume).expanduser(), self._identity)
 
+    @property
+    def newest(self) -> Any:
+        """The index label of the last row taken, also before a restart; or `None`."""
+        return self._held.index[-1] if len(self._held.index) else None
+
     def update(self, rows: Any) -> pd.DataFrame:
         """Take the next rows, or one. Returns `score` and `flag` of each row now settled."""
         preparer, held = self._pipeline.preparer, self._held

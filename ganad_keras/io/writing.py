@@ -18,7 +18,7 @@ PathLike = str | os.PathLike[str]
 
 # What a spreadsheet would run as a formula. An apostrophe in front keeps it text.
 FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+\-@])")
-_DESCRIPTORS = {"/dev/stdout": 1, "/dev/stderr": 2} | {f"/dev/fd/{n}": n for n in range(1, 10)}
+DESCRIPTORS = {"/dev/stdout": 1, "/dev/stderr": 2} | {f"/dev/fd/{n}": n for n in range(1, 10)}
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 
 
@@ -33,7 +33,7 @@ def atomic_path(path: PathLike) -> Iterator[Path]:
         InputError: If the file cannot be written. An older file is then left as it was.
     """
     _check_writable(path)
-    descriptor = _DESCRIPTORS.get(os.fspath(path))
+    descriptor = DESCRIPTORS.get(os.fspath(path))
     target = Path(tempfile.gettempdir(), "output") if descriptor else _resolve(path)
     temporary = target.with_name(f".{secrets.token_hex(6)}.part{Path(path).suffix}")
     try:
@@ -136,7 +136,7 @@ def _resolve(path: PathLike) -> Path:
 
 def _is_device(path: PathLike) -> bool:
     """Whether this is something like /dev/null or a pipe, which must not be replaced."""
-    return os.fspath(path) in _DESCRIPTORS or Path(path).is_char_device() or Path(path).is_fifo()
+    return os.fspath(path) in DESCRIPTORS or Path(path).is_char_device() or Path(path).is_fifo()
 
 
 def _same_file(first: PathLike, second: PathLike) -> bool:

@@ -123,7 +123,7 @@ class Preparer:
             if self.units.get(name, unit) != unit:
                 raise InputError(
                     f"{name!r} is in {unit}, and was in {self.units[name]} in training. Convert "
-                    'it, and in Python also set its unit in the table\'s attrs["units"].'
+                    'it with units= or --units, or yourself, setting the table\'s attrs["units"].'
                 )
         return match_channels(as_table(series), self.columns, self.left_out)
 

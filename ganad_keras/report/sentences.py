@@ -25,7 +25,7 @@ def describe_event(event: Any) -> str:
     Args:
         event: A row of a detection's `events`, from `itertuples()` or `iloc`.
     """
-    told = [f"At {event.peak}, {_reading(event)}."] if len(event.channels) else []
+    told = [f"At {event.peak}, {describe_reading(event)}."] if len(event.channels) else []
     channels: dict[str, list[str]] = {}
     for reason, channel in event.findings:
         channels.setdefault(reason, []).append(str(channel))
@@ -37,7 +37,8 @@ def describe_event(event: Any) -> str:
     return " ".join(told)
 
 
-def _reading(event: Any) -> str:
+def describe_reading(event: Any) -> str:
+    """The leading channel's value beside what was expected. A stream's alert will do too."""
     value, expected, low, high = _apart([event.value, event.expected, event.low, event.high])
     said = f"{event.channels[0]} " + (
         "gave no value" if math.isnan(event.value) else f"was {value}"

@@ -56,7 +56,7 @@ def read_archive(path: Path, kind: str) -> tuple[Facts, dict[str, np.ndarray]]:
             text = file.read(_MANIFEST)
             manifest = json.loads(text)
             found, version = manifest["kind"], manifest["format_version"]
-            if found not in ("detector", "checkpoint") or type(version) is not int:
+            if found not in ("detector", "checkpoint", "stream") or type(version) is not int:
                 raise ValueError("The file is of no known kind or version.")
             # Each is read whole, so that its checksum is verified before NumPy parses it.
             arrays = {

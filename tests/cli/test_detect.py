@@ -1,7 +1,5 @@
 """`ganad detect` and `ganad models`."""
 
-import io
-import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -21,7 +19,12 @@ def test_events_go_to_standard_output_and_the_rest_to_standard_error(ganad):
     status, out, err = ganad(PCA)
     header, *events = out.splitlines()
     assert status == 0
-    assert " ".join(header.split()) == "start end peak start_row end_row score channels reason"
+    assert " ".join(header.split()) == (
+        "start end peak start_row end_row score channels reason value expected"
+    )
+    value, expected = map(float, events[0].split()[-2:])
+    assert value == pytest.approx(spiked()["e"][PEAK], rel=1e-5)
+    assert expected == pytest.approx(waves()["e"][PEAK], abs=0.5)
     assert len(events) == 1
     assert PEAK in events[0]
     assert "400 rows, 5 channels, 2024-01-01" in err
@@ -41,6 +44,7 @@ def test_the_files_hold_what_python_gives(ganad):
     events, scores = pd.read_csv("e.csv"), pd.read_csv("s.csv", parse_dates=["time"])
     assert list(events) == list(found.events)
     assert events[["peak", "channels"]].to_numpy().tolist() == [[PEAK, "e"]]
+    assert events["findings"][0].startswith(f"{found.events['findings'][0][0][0]}: e")
     assert list(scores) == ["time", "score", "threshold", "flag"]
     assert scores["time"].tolist() == spiked().index.tolist()
     assert_same_scores(scores.iloc[:, 1:].T, [found.scores, found.threshold, found.flags])
@@ -51,7 +55,25 @@ def test_the_files_hold_what_python_gives(ganad):
 def test_nothing_found_is_a_success_and_an_empty_table(ganad):
     status, out, _ = ganad("detect normal.csv --model zscore --events e.csv")
     assert (status, out.splitlines()[1:]) == (0, ["No events."])
-    assert Path("e.csv").read_text() == "start,end,peak,start_row,end_row,score,channels,reason\n"
+    assert pd.read_csv("e.csv").shape == (0, 14)
+
+
+def test_the_job_is_named(ganad):
+    assert "Monitoring:" in ganad(PCA).err
+    assert "Searching:" in ganad("detect plant.csv --model pca").err
+
+
+def test_one_row_can_be_judged(ganad):
+    spiked()[250:251].to_csv("plant.csv", index_label="time")
+    assert PEAK in ganad(PCA).out
+
+
+def test_a_file_in_another_unit_is_refused_until_it_is_converted(ganad):
+    (waves()[["e"]] * 1000).map("{:.2f} kW".format).to_csv("normal.csv")
+    spiked()[["e"]].map("{:.5f} MW".format).to_csv("plant.csv")
+    assert "'e' is in MW, and was in kW" in ganad(PCA).err
+    _, event = ganad(f"{PCA} --units kW").out.splitlines()
+    assert PEAK in event
 
 
 def test_settings_reach_the_detector(ganad):
@@ -143,6 +165,8 @@ def test_odd_channel_names_stay_text_and_plot(ganad):
         ("plant.csv --load normal.csv", "not a whole saved detector"),
         ("plant.csv --load m.ganad --model pca --steps 3", "cannot take: model, steps"),
         ("-", "--load MODEL"),
+        ("plant.csv --state s", "--state is for a stream"),
+        ("- --load normal.csv --state normal.csv", "would overwrite"),
         ("- --load m.ganad --plot p.png", "standard output"),
     ],
 )
@@ -164,43 +188,6 @@ def test_broken_training_gets_status_1(ganad, monkeypatch):
     assert ganad(f"{PCA} --quiet") == (1, "", "Error: Try another seed.\n")
 
 
-def test_standard_input_is_scored_as_with_a_fixed_threshold(ganad, monkeypatch):
-    ganad(f"{PCA} --save m.ganad --fixed-threshold --scores s.csv")
-    monkeypatch.setattr("ganad_keras.io.streaming._READ", 100)
-    status, out, err = ganad("detect - --load m.ganad", Path("plant.csv").read_bytes())
-    actual, expected = pd.read_csv(io.StringIO(out)), pd.read_csv("s.csv")
-    assert status == 0
-    assert "follows it by" in err
-    pd.testing.assert_frame_equal(actual, expected, rtol=1e-4)
-
-
-def test_a_bad_line_costs_a_stream_that_line(ganad):
-    ganad(f"{PCA} --save m.ganad")
-    lines = Path("plant.csv").read_bytes().splitlines(keepends=True)
-    lines[100] = lines[100].replace(b",", b',"', 1)
-    status, out, err = ganad("detect - --load m.ganad", b"".join(lines))
-    assert (status, len(out.splitlines())) == (0, 400)
-    assert "Note: Skipped '2024-01-05 03:00:00" in err
-
-
-@pytest.mark.skipif(sys.platform == "win32", reason="needs signals")
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
-def test_a_stop_gives_the_waiting_rows_and_their_alarm(ganad, stop):
-    ganad(f"{PCA} --save m.ganad")
-    words = [sys.executable, "-m", "ganad_keras", "detect", "-", "--load", "m.ganad"]
-    pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
-    with subprocess.Popen(words, text=True, **pipes) as process:
-        # The note on the last whole line shows that all have been read.
-        process.stdin.write(
-            spiked()[:253].to_csv(index_label="time") + "marker\n2024-01-11 13:00,0"
-        )
-        process.stdin.flush()
-        assert any("marker" in line for line in process.stderr)
-        process.send_signal(stop)
-        rows = pd.read_csv(process.stdout, index_col="time")
-    assert (process.returncode, len(rows), rows["flag"][PEAK]) == (0, 253, 1)
-
-
 def test_models_lists_every_detector(ganad):
     status, out, _ = ganad("models")
     assert status == 0
@@ -220,6 +207,7 @@ for words in sys.argv[1:]:
         print("status", ended.code, "keras" in sys.modules, "pandas" in sys.modules)
 """
     refused = ["absent.csv", "plant.csv --window 500", "plant.csv --train fewer.csv", "--bogus"]
+    refused = [f"{words} --model tadgan" for words in refused]
     commands = ["--help", "detect --help", "models", PCA, *(f"detect {w}" for w in refused)]
     done = subprocess.run([sys.executable, "-c", code, *commands], capture_output=True, text=True)
     lines = [line for line in done.stdout.splitlines() if line.startswith("status")]
@@ -229,10 +217,11 @@ for words in sys.argv[1:]:
     assert "Traceback" not in done.stderr
 
 
-def test_the_default_gan_in_a_new_process_prints_nothing_of_tensorflows(ganad, monkeypatch):
+def test_a_gan_in_a_new_process_prints_nothing_of_tensorflows(ganad, monkeypatch):
     for name in ("TF_CPP_MIN_LOG_LEVEL", "TF_ENABLE_ONEDNN_OPTS"):
         monkeypatch.delenv(name)
-    words = "-m ganad_keras detect plant.csv --window 16 --steps 3 --checkpoint run --quiet"
+    words = "-m ganad_keras detect plant.csv --model tadgan --window 16 --steps 3 --checkpoint run"
+    words += " --quiet"
     done = subprocess.run([sys.executable, *words.split()], capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (0, "")
     assert done.stdout.split()[:3] == ["start", "end", "peak"]

@@ -54,9 +54,8 @@ def test_runs_that_are_their_own_training_data_adapt(ganad, flag, adaptive):
     assert_same_scores(pd.read_csv("s.csv")["threshold"], np.concatenate(thresholds))
 
 
-def test_a_run_that_is_too_short_is_named(ganad):
+def test_a_run_shorter_than_the_window_is_judged(ganad):
     save_runs("runs.csv", [waves(), waves()[:10]])
     assert ganad(f"detect normal.csv {PCA} --save m.ganad").status == 0
-    status, _, err = ganad("detect runs.csv --load m.ganad")
-    assert status == 2
-    assert "Run 2" in err
+    assert ganad("detect runs.csv --load m.ganad --scores s.csv").status == 0
+    assert np.isfinite(pd.read_csv("s.csv")["score"]).sum() == 410
