@@ -22,7 +22,7 @@ _MANY = f"--dataset batadal {_SMD} --set train_rows=10000"
 _BATADAL = "--dataset batadal --set train_rows=10000"
 _POT = "--dataset nasa/smap ucr/internal-bleeding/original --protocol pot"
 _SWAP = f"--dataset batadal {_SMD} --protocol swap"
-_EVERY_SET = ["--dataset tsb-ad skab asd batadal/2017", _SEVEN, _UCR, _MANY]
+_EVERY_SET = ["--dataset tsb-ad tsb-ad-web skab asd batadal/2017", _MANY, _UCR, _SEVEN]
 _ALARMS = "--alarm-variants"
 _NO_ADVERSARY = "--set adversarial_weight=0"
 
@@ -90,18 +90,10 @@ RUNS = {
         "--dataset tsb-ad --model zscore pca knn random --jobs 1",
         "--dataset tsb-ad --model knn --set subtract_mean=true window=192 --jobs 1",
     ],
-    "ganad": [f"{data} --model ganad --seeds 3 {_ALARMS} --jobs 1" for data in _EVERY_SET],
+    "ganad": [f"{data} --model ganad --jobs 1" for data in _EVERY_SET],
     "ganad-parts": [
-        *(
-            f"{data} --half held-out --model ganad --set {score}_weight=0 --jobs 1"
-            for data in ("--dataset tsb-ad asd nab nasa", _UCR)
-            for score in ("shape", "texture", "relations")
-        ),
-        *(
-            f"--dataset tsb-ad/{part} --half held-out --model ganad --seeds {seeds} --jobs 1 "
-            "--set steps=150 adversarial_weight=0,1"
-            for part, seeds in [("u", 3), ("m", 1)]
-        ),
+        f"--dataset tsb-ad tsb-ad-web asd --half held-out --model ganad --set {off} --jobs 1"
+        for off in ("shape_weight=0", "texture_weight=0", "relations_weight=0", "window=16")
     ],
     "pot": [
         f"{_POT} --model tdad stdad",

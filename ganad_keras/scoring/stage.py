@@ -25,7 +25,8 @@ class Scorer:
         cls, kind: type[Score], sample: Sample, known: list[np.ndarray], settings: ScoreSettings
     ) -> Self:
         usual = {
-            name: np.median(sample[name].rows, axis=0).astype(float) for name in sample.parts[0]
+            name: np.median(sample[name].rows, axis=0).astype(float)
+            for name in kind.masked or sample.parts[0]
         }
         parts = [_masked(*pair, usual) for pair in zip(sample.parts, known, strict=True)]
         sample = replace(sample, parts=parts)
@@ -40,7 +41,8 @@ class Scorer:
 def _masked(evidence: Evidence, known: np.ndarray, usual: Evidence) -> Evidence:
     if known.all():
         return evidence
-    return {
-        name: np.where(known if array.ndim == 2 else known.any(axis=1), array, usual[name])
-        for name, array in evidence.items()
+    return evidence | {
+        name: np.where(known if evidence[name].ndim == 2 else known.any(axis=1), evidence[name], to)
+        for name, to in usual.items()
+        if name in evidence
     }

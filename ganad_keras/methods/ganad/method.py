@@ -75,6 +75,8 @@ class GanadScoring(ScoreSettings):
 class GanadScore(Score[GanadScoring]):
     """The three parts joined. The method has put them on one scale, so it learns nothing."""
 
+    masked = ("error",)  # The method has excused filled cells from the rest.
+
     @classmethod
     def fit(cls, sample: Sample, settings: GanadScoring) -> Self:
         return cls()
@@ -107,8 +109,9 @@ class Ganad(Method[GanadSettings, GanadScoring]):
         most = np.clip(_MOST_CODES // len(series), _FEWEST_WINDOWS, _MOST_WINDOWS)
         starts = np.sort(rng.permutation(training.starts)[:most])
         luck, busy = rng.exponential(size=len(starts)), is_busy(training.values)
-        weights = np.where(busy, 1, _SWITCH if busy.any() else 1).astype("float32")
-        shares = settings.memory_windows * busy / max(busy.sum(), 1)
+        watched = busy if busy.any() else ~busy
+        weights = np.where(watched, 1, _SWITCH).astype("float32")
+        shares = settings.memory_windows * watched / watched.sum()
         blocks = signatures(np.split(training.values, training.seams), window // 2)
         self.arrays = {"weights": weights, "busy": np.array(max(busy.sum(), 1)), "blocks": blocks}
         for view, length, span, codes in _sampled(series, starts, window):
@@ -147,7 +150,7 @@ class Ganad(Method[GanadSettings, GanadScoring]):
         evidence["relations"] = together = together * (0.9 - 0.8 / busy**0.5)
         # 3. Each channel's part in both, so that an event can name its channels.
         evidence["error"] = _joined(apart["shape"], apart["texture"], together * shares).T
-        return evidence
+        return {name: (each.T * known.any(axis=1)).T for name, each in evidence.items()}
 
     def evidence(
         self,
