@@ -114,8 +114,8 @@ def test_training_rows_score_like_new_ones(rows, channels, missing):
     assert new < 0.6
 
 
-def test_a_score_depends_only_on_rows_within_a_window(fitted):
-    rows, reach = pair(1, 1500), 3 * fitted.window_ // 4 + 1
+def test_a_score_depends_only_on_rows_within_a_window_and_a_quarter(fitted):
+    rows, reach = pair(1, 1500), 5 * fitted.window_ // 4
     whole, part = fitted.decision_function(rows), fitted.decision_function(rows[301:1100])
     assert_allclose(part[reach:-reach], whole[301 + reach : 1100 - reach], atol=1e-6)
 

@@ -23,9 +23,7 @@ from ganad_keras.scoring.scores import Score
 from ganad_keras.scoring.settings import ScoreSettings
 from ganad_keras.settings import MethodSettings, Settings
 
-_PARTS = {"shape": "shape", "bands": "texture", "extremes": "texture"}
-_OVER_VIEWS = 1.5  # Joins are norms. This one is near a mean: views gain by agreeing.
-_OVER_CHANNELS = 4  # This one is near a maximum: one channel's fault is enough.
+_SMOOTHING = 1.5  # A row's distance is the mean over this many lengths' worth of windows.
 _SWITCH = 0.15  # A switch's jumps cannot be foreseen, so it counts for less.
 _FEWEST_WINDOWS, _MOST_WINDOWS = 1000, 8000  # Of training's, to learn from.
 _MOST_CODES = 400_000  # Those windows times the channels.
@@ -47,7 +45,7 @@ class GanadSettings(MethodSettings):
     @property
     def glimpse(self) -> int:
         """The rows whose relations are judged at once."""
-        return min(max(self.length // 4, 2), 16)
+        return min(max(self.length // 4, 2), 8)
 
     def unread(self) -> dict[str, str]:
         names = () if self.window == "auto" else ("window_limits", "window_values")
@@ -70,10 +68,15 @@ class GanadScoring(ScoreSettings):
         if not (self.shape_weight or self.texture_weight or self.relations_weight):
             raise InputError("One of shape_weight, texture_weight and relations_weight must be on.")
 
+    @property
+    def evidence_reach(self) -> int:
+        """Half of the longest window, and half of the mean over such windows."""
+        return int((1 + _SMOOTHING) * self.length / 2)
+
 
 @dataclass(frozen=True)
 class GanadScore(Score[GanadScoring]):
-    """The three parts joined. The method has put them on one scale, so it learns nothing."""
+    """The method has already put its views on one scale, so this learns nothing."""
 
     masked = ("error",)  # The method has excused filled cells from the rest.
 
@@ -82,10 +85,7 @@ class GanadScore(Score[GanadScoring]):
         return cls()
 
     def __call__(self, evidence: Evidence, settings: GanadScoring) -> np.ndarray:
-        shape = settings.shape_weight * evidence["shape"]
-        texture = settings.texture_weight * evidence["texture"]
-        relations = settings.relations_weight * evidence["relations"]
-        joined = _joined(shape, texture, relations).astype(float)
+        joined = evidence["joined"].astype(float)
         return on_rows(joined, len(joined), int(settings.smoothing))
 
 
@@ -110,10 +110,9 @@ class Ganad(Method[GanadSettings, GanadScoring]):
         starts = np.sort(rng.permutation(training.starts)[:most])
         luck, busy = rng.exponential(size=len(starts)), is_busy(training.values)
         watched = busy if busy.any() else ~busy
-        weights = np.where(watched, 1, _SWITCH).astype("float32")
         shares = settings.memory_windows * watched / watched.sum()
         blocks = signatures(np.split(training.values, training.seams), window // 2)
-        self.arrays = {"weights": weights, "busy": np.array(max(busy.sum(), 1)), "blocks": blocks}
+        self.arrays = {"busy": busy, "blocks": blocks}
         for view, length, span, codes in _sampled(series, starts, window):
             # Long windows come in more kinds than short ones, and shapes in more than the rest.
             share = (length / window) ** 0.5 / (1 if view == "shape" else 2)
@@ -121,7 +120,9 @@ class Ganad(Method[GanadSettings, GanadScoring]):
             memory = Memory.fit(codes, _inside(starts, window, span), span, counts, luck)
             self._keep(f"{view}/{length}", memory)
         glimpses = _inside(starts, window, settings.glimpse)
-        relations = Relations.fit(series, glimpses, settings.glimpse, weights, settings.ridge)
+        relations = Relations.fit(
+            series, glimpses, settings.glimpse, _weights(busy), settings.ridge
+        )
         self._keep("relations", relations)
 
     def evidence_with_gaps(
@@ -132,25 +133,24 @@ class Ganad(Method[GanadSettings, GanadScoring]):
         settings: GanadSettings,
         scoring: GanadScoring,
     ) -> Evidence:
-        series, weights = softened(values), self.arrays["weights"][:, None]
+        series, busy = softened(values), self.arrays["busy"]
         gaps = None if known.all() else np.ascontiguousarray(~known.T, "float32")
         # Training's gaps held their last value, so they must again for its rows to be known.
         as_trained = fill(np.where(known, values, np.nan), values[0])
         own = own_rows(as_trained, self.arrays["blocks"], settings.length // 2)
-        busy = int(self.arrays["busy"])
+        count = max(int(busy.sum()), 1)
 
-        # 1. Each channel apart: (channels, rows) -> (rows,)
-        apart = {p: weights * s for p, s in self._apart(series, gaps, own, settings.length).items()}
-        evidence = {
-            part: ((scores**_OVER_CHANNELS).sum(axis=0) / busy) ** (1 / _OVER_CHANNELS)
-            for part, scores in apart.items()
-        }
-        # 2. All together. That counts for more, the more channels there are to disagree.
+        # 1. Each channel apart: (channels, rows). Of the switches, only the oddest counts.
+        apart = _weights(busy)[:, None] * self._apart(series, gaps, own, scoring)
+        squares = np.square(apart[busy]).sum(axis=0) + apart[~busy].max(axis=0, initial=0) ** 2
+        # 2. All together: (rows,). That counts for more, the more channels there are to disagree.
         together, shares = self._together(series, gaps, own, settings.glimpse)
-        evidence["relations"] = together = together * (0.9 - 0.8 / busy**0.5)
-        # 3. Each channel's part in both, so that an event can name its channels.
-        evidence["error"] = _joined(apart["shape"], apart["texture"], together * shares).T
-        return {name: (each.T * known.any(axis=1)).T for name, each in evidence.items()}
+        together *= scoring.relations_weight * (0.8 - 0.7 / count**0.5)
+        # 3. The join. A mean over many channels is steady, so it is scaled up.
+        joined = np.sqrt(squares / count + together**2) * count**0.25
+        # "error" has each channel's part, so that an event can name its channels.
+        error = np.hypot(apart, together * shares).T
+        return {"joined": joined * known.any(axis=1), "error": error}
 
     def evidence(
         self,
@@ -164,18 +164,21 @@ class Ganad(Method[GanadSettings, GanadScoring]):
         )
 
     def _apart(
-        self, series: np.ndarray, gaps: np.ndarray | None, own: np.ndarray, window: int
-    ) -> dict[str, np.ndarray]:
-        """The shape's and the texture's `(channels, rows)`, each joined over views and lengths."""
-        rows, sums = len(own), {part: np.zeros_like(series) for part in _PARTS.values()}
-        for view, length, codes in describe(series, window):
+        self, series: np.ndarray, gaps: np.ndarray | None, own: np.ndarray, scoring: GanadScoring
+    ) -> np.ndarray:
+        """A length's views are averaged, since they should agree. Lengths need not: a 3-norm."""
+        rows, means = (
+            len(own),
+            {length: np.zeros_like(series) for length in lengths(scoring.length)},
+        )
+        for view, length, codes in describe(series, scoring.length):
             memory = self._part(f"{view}/{length}", Memory)
             filled = None if gaps is None else moving_mean(gaps, rows - codes.shape[-1] + 1)
-            misses = on_rows(memory.misses(codes, filled), rows, length // 2)
+            misses = on_rows(memory.misses(codes, filled), rows, int(_SMOOTHING * length))
+            weight = scoring.shape_weight if view == "shape" else scoring.texture_weight
             # The arcsinh keeps one wild view from drowning the others.
-            sums[_PARTS[view]] += np.arcsinh(measured(misses, memory.stick, own)) ** _OVER_VIEWS
-        views = len(_PARTS) * len(lengths(window))
-        return {part: (total / views) ** (1 / _OVER_VIEWS) for part, total in sums.items()}
+            means[length] += weight / 3 * np.arcsinh(measured(misses, memory.stick, own))
+        return np.cbrt(np.mean([mean * mean * mean for mean in means.values()], axis=0))
 
     def _together(
         self, series: np.ndarray, gaps: np.ndarray | None, own: np.ndarray, glimpse: int
@@ -205,8 +208,8 @@ def softened(values: np.ndarray) -> np.ndarray:
     return 6 * np.arcsinh(np.ascontiguousarray(values.T, "float32") / 6)
 
 
-def _joined(shape: np.ndarray, texture: np.ndarray, relations: np.ndarray) -> np.ndarray:
-    return np.hypot((shape**_OVER_VIEWS + texture**_OVER_VIEWS) ** (1 / _OVER_VIEWS), relations)
+def _weights(busy: np.ndarray) -> np.ndarray:
+    return np.where(busy, 1, _SWITCH if busy.any() else 1).astype("float32")
 
 
 def _inside(starts: np.ndarray, window: int, span: int) -> np.ndarray:
