@@ -19,6 +19,7 @@ from tools.lessons.generating import without_install
 # A fenced block or a code span, which is left alone; or the path in a link.
 _LINK = re.compile(r"(`+).*?\1|(?<=\]\()(?P<path>[^\s()#:]+)(?=[#)])", re.DOTALL)
 _BADGE = re.compile(r"\[!\[([^]]*)\]\(https://[^)]*\)\]")
+_NO_ALT = "Figure drawn by the code above"
 _FOLDER_PAGE = "_files.md"
 _COURSE = """\
 # The course
@@ -99,7 +100,7 @@ def notebook_page(notebook: NotebookNode, place: Path) -> str:
                 name = f"{place.stem}/{number}-{count}.png"
                 (place.parent / place.stem).mkdir(exist_ok=True)
                 (place.parent / name).write_bytes(base64.b64decode(data["image/png"]))
-                parts.append(f"![Figure drawn by the code above]({name})")
+                parts.append(f"![{cell.metadata.get('alt', _NO_ALT)}]({name})")
             elif "text/markdown" in data:
                 parts.append(data["text/markdown"])
             elif "<table" in data.get("text/html", ""):

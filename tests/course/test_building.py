@@ -136,3 +136,10 @@ def test_rerun_changes_only_the_set_up_cell():
         "SEED = 2\nPRESET = 'paper'\nSTEPS = 3\ncourse.setup(SEED)",
         "STEPS = 9",
     ]
+
+
+def test_a_draft_keeps_what_its_figure_shows(tmp_path):
+    draft = tmp_path / "draft.py"
+    draft.write_text('# %% alt="A wave, with one spike." colour="red"\ndraw()\n', encoding="utf-8")
+    (cell,) = generating.written_part(files.read(draft)).cells
+    assert cell.metadata == {"alt": "A wave, with one spike."}

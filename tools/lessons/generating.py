@@ -59,7 +59,7 @@ def written_part(notebook: NotebookNode) -> NotebookNode:
     for cell in notebook.cells:
         if not {exercises.TAG, _BADGE_TAG} & set(files.tags(cell)) and cell.source.strip():
             new = v4.new_code_cell if cell.cell_type == "code" else v4.new_markdown_cell
-            metadata = {"tags": list(files.tags(cell))} if files.tags(cell) else {}
+            metadata = {k: copy.copy(v) for k in ("tags", "alt") if (v := cell.metadata.get(k))}
             cells.append(new(without_install(cell.source).strip(), metadata=metadata))
     return v4.new_notebook(cells=cells)
 
