@@ -417,7 +417,7 @@ TSIGAN.stages = {
         stride="auto",
         channel_join="largest",
         smoothing=1,
-        long_smoothing_windows=2.0,
+        long_smoothing_windows=1.0,  # A wider average would trail, to keep to a stream's delay.
         hp_lambda=100.0,
     ),
 }
