@@ -2,8 +2,9 @@
 
 import difflib
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from numbers import Integral
+from typing import Any
 
 
 class InputError(ValueError):
@@ -44,7 +45,7 @@ def quoted(cell: object) -> str:
     return repr(text if len(text) <= 50 else text[:47] + "...")
 
 
-def listed(names: Sequence[str]) -> str:
+def listed(names: Any) -> str:
     more = f" and {len(names) - 6} more" if len(names) > 6 else ""
     return ", ".join(map(quoted, names[:6])) + more
 

@@ -1,13 +1,13 @@
 """From flags to the table of events."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ganad_keras.alarms.rarity import SPAN
 from ganad_keras.alarms.row_views import VIEWS
-from ganad_keras.alarms.stage import Verdict
+from ganad_keras.alarms.stage import ModelView, Verdict
 from ganad_keras.preparing.rows import Rows
 from ganad_keras.preparing.stage import Preparer, Readings
 from ganad_keras.scoring import find_runs
@@ -19,18 +19,6 @@ _COLUMNS: dict[str, Any] = {
     **dict.fromkeys(("value", "expected", "low", "high"), float),
     **{"standing": bool, "findings": object},
 }
-
-
-class ModelView(NamedTuple):
-    """The `scores`; each channel's `parts` in them; and the sharpest `errors`, cell by cell.
-
-    Windows and smoothing can move the top score as many rows as `blur` from its cause.
-    """
-
-    scores: np.ndarray
-    parts: np.ndarray
-    errors: np.ndarray
-    blur: int
 
 
 def list_events(

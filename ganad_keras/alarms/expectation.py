@@ -7,13 +7,16 @@ from typing import NamedTuple, Self
 import numpy as np
 import pandas as pd
 
-from ganad_keras.alarms.rarity import T
-from ganad_keras.alarms.seasons import Calendar, Rhythm, folds
-from ganad_keras.alarms.standing import nearer, settled_level
+from ganad_keras.alarms.rhythm import Rhythm
+from ganad_keras.alarms.seasons import Calendar, folds
+from ganad_keras.alarms.standing import nearer, standing_level
 from ganad_keras.preparing.medians import running_median
 from ganad_keras.preparing.stage import Readings
 
 _LAST_ROWS = 3
+_MOST_RHYTHMS = 2
+_EXPLAINED = 0.3  # A relation is kept if it leaves under this share of a channel's miss.
+_RIDGE = 0.02
 
 
 class Misses(NamedTuple):
@@ -24,8 +27,7 @@ class Misses(NamedTuple):
         relation: From the other channels, for those that they explain.
         jump: From the last rows.
         expected: The first of those predictions.
-        moved: Where a channel has settled at a new level.
-        shift: That level, less the one in training.
+        shift: Each channel's standing level, less the one in training.
     """
 
     own: np.ndarray
@@ -47,7 +49,7 @@ class Expectation:
 
     level: np.ndarray
     calendar: Calendar | None
-    rhythm: Rhythm | None
+    rhythms: list[Rhythm]
     relation: np.ndarray
     persistence: np.ndarray
 
@@ -65,7 +67,12 @@ class Expectation:
                 left, np.concatenate([r.wall_clock for r in recordings]), step
             )
         seams = np.cumsum([len(rows.known) for rows in recordings])[:-1]
-        rhythm, left = Rhythm.fit(np.split(left, seams))
+        rhythms = []
+        for _ in range(_MOST_RHYTHMS):
+            rhythm, left = Rhythm.fit(np.split(left, seams))
+            if rhythm is None:
+                break
+            rhythms.append(rhythm)
         known, left = ~np.isnan(left), np.nan_to_num(left)
 
         # The furthest rows may be faults, and least squares would follow them.
@@ -76,25 +83,26 @@ class Expectation:
         for held in folds(len(left)):
             related[held] = left[held] @ _relation(tame[calm & ~held])
         usual = [np.median(np.abs(misses), axis=0) for misses in (related, left)]
-        explained = usual[0] < T["rkeep"] * usual[1]
+        explained = usual[0] < _EXPLAINED * usual[1]
         past = running_median(tame, _LAST_ROWS, -1)
         persistence = np.clip(np.sum(tame * past, 0) / (np.sum(past * past, 0) + 1e-9), 0, 1)
 
-        made = cls(level, calendar, rhythm, _relation(tame[calm]) * explained, persistence)
+        made = cls(level, calendar, rhythms, _relation(tame[calm]) * explained, persistence)
         return made, made._misses(values - left, left, related * explained, known, standing)
 
     @property
     def reach(self) -> int:
-        return self.rhythm.reach if self.rhythm else 0
+        return sum(rhythm.reach for rhythm in self.rhythms)
 
     def __call__(self, rows: Readings, standing: int) -> Misses:
-        usual = np.broadcast_to(self.level, rows.scaled.shape)
+        usual, values = (
+            np.broadcast_to(self.level, rows.scaled.shape),
+            np.where(rows.known, rows.scaled, np.nan),
+        )
         if self.calendar and rows.wall_clock is not None:
-            usual = usual + self.calendar(rows.wall_clock)
-        if self.rhythm:
-            usual = usual + self.rhythm(
-                np.where(rows.known, rows.scaled - usual, np.nan), rows.first_row
-            )
+            usual = usual + self.calendar(values - usual, rows.wall_clock)
+        for rhythm in self.rhythms:
+            usual = usual + rhythm(values - usual, rows.first_row)
         left = (rows.scaled - usual) * rows.known
         return self._misses(usual, left, left @ self.relation, rows.known, standing)
 
@@ -106,13 +114,13 @@ class Expectation:
         known: np.ndarray,
         standing: int,
     ) -> Misses:
-        shift = settled_level(left, standing)
+        shift = standing_level(left, standing)
         own = nearer(left, left - shift)
         if (used := self.relation.any(axis=0)).any():
             # With a cell missing, the others cannot be told from it.
             related *= known[:, self.relation.any(axis=1)].all(axis=1, keepdims=True)
             part = related[:, used]
-            related[:, used] = nearer(part, part - settled_level(part, standing))
+            related[:, used] = nearer(part, part - standing_level(part, standing))
         past = running_median(left, _LAST_ROWS, -1)
         jump = nearer(
             left - self.persistence * past, left - shift - self.persistence * (past - shift)
@@ -126,5 +134,5 @@ class Expectation:
 def _relation(misses: np.ndarray) -> np.ndarray:
     """A ridge regression of each channel on the others, all at once from the inverse covariance."""
     covariance = misses.T.astype(float) @ misses / max(len(misses), 1)
-    precision = np.linalg.inv(covariance + np.diag(T["ridge"] * np.diag(covariance) + 1e-9))
+    precision = np.linalg.inv(covariance + np.diag(_RIDGE * np.diag(covariance) + 1e-9))
     return (precision / np.diag(precision)).astype("float32")

@@ -1,45 +1,34 @@
 """The one scale of all views: how far past the limit of normal rows a row lies."""
 
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
-SPAN = 17  # Rows that count as one moment: the least that is more than a blip.
+SPAN = 17  # Rows that count as one moment.
 FOLDS = 4  # Training is cut into so many unbroken parts, to judge each by the others.
-_CAUTION = 0.04  # A limit is raised by rate ** -this: by a third, at one row in a thousand.
-_BULK = 0.6
-_TOP = 0.98
-T: dict[str, Any] = dict(  # noqa: C408
-    pw=0.5,
-    K=1,
-    hi_m=3,
-    start_m=0.9,
-    fold=1,
-    smargin=0.9,
-    mm=0.85,
-    smm=1.2,
-    mhi_m=3,
-    mhi_s=0.95,
-    mstart=0.6,
-    mK=3,
-    mfold=0,
-    off=1,
-    floor=0.11,
-    weak=0.6,
-    wk=0.7,
-    lift=2,
-    liftat=1,
-    G=4,
-    shift=0.5,
-    rf=2,
-    ridge=0.03,
-    rkeep=0.3,
-    const=1e-3,
-    mblock=0.25,
-    mpw=1,
-    wides="o",
-)
+WEAK = 0.7  # A strength that is evidence only beside other evidence.
+_MARGIN = 0.25
+_BULK, _SEARCH_TOP = 0.8, 0.97
+_RECURRING = 3
+_TAIL = 0.75  # An exponential tail has 1, and a heavier one less.
+
+
+class Budget(NamedTuple):
+    """A false alarm `rate`, the number of equal `shares` that it is cut into, and the job."""
+
+    rate: float
+    shares: int
+    searching: bool
+
+    @property
+    def caution(self) -> float:
+        """Margins and floors grow as the rate falls. This is 1 at one row in a thousand."""
+        return float(-np.log10(self.rate) / 3)
+
+    @property
+    def margin(self) -> float:
+        return 1 + _MARGIN * self.caution**2
 
 
 @dataclass(frozen=True)
@@ -50,22 +39,13 @@ class Scale:
     limit: np.ndarray
 
     @classmethod
-    def fit(
-        cls,
-        sizes: np.ndarray,
-        rate: float,
-        least: np.ndarray | float,
-        *,
-        searching: bool,
-        model: int = 0,
-    ) -> Self:
-        width = max(min(max(SPAN, int(model * T["mblock"])), len(sizes) // 10), 1)
+    def fit(cls, sizes: np.ndarray, budget: Budget, floor: np.ndarray | float) -> Self:
+        """From `(rows, columns)` of sizes. Neighbouring rows are alike, so a span's peak counts."""
+        width = max(min(SPAN, len(sizes) // 10), 1)
         peaks = sizes[: len(sizes) // width * width].reshape(-1, width, sizes.shape[1]).max(axis=1)
-        floors = np.broadcast_to(least, sizes.shape[1:])
-        limits = [
-            _limit(*pair, rate, width, searching, model)
-            for pair in zip(peaks.T, floors, strict=True)
-        ]
+        floors = np.broadcast_to(floor * budget.caution, sizes.shape[1:])
+        pairs = zip(peaks.T.astype(float), floors, strict=True)
+        limits = [_limit(*pair, width * budget.rate / budget.shares, budget) for pair in pairs]
         return cls(np.median(sizes, axis=0), np.array(limits))
 
     def __call__(self, sizes: np.ndarray) -> np.ndarray:
@@ -73,37 +53,34 @@ class Scale:
         return (sizes - self.usual) / np.maximum(self.limit - self.usual, 1e-12).astype(sizes.dtype)
 
 
-def _limit(
-    peaks: np.ndarray, least: float, rate: float, width: int, searching: bool, model: int
-) -> float:
-    ranked, share = np.sort(peaks).astype(float), rate * width
-    start = (
-        (T["mstart"] if model else _BULK)
-        if searching
-        else max(T["start_m"], 1 - T["mK" if model else "K"] / len(peaks))
-    )
-    hi = (T["mhi_s"] if model else _TOP) if searching else T["mhi_m" if model else "hi_m"]
-    margin = rate**-_CAUTION * (
-        T["mm"] * (T["smm"] if searching else 1) if model else T["smargin"] if searching else 1
-    )
-    pw, off = T["mpw" if model else "pw"], least * T["off"]
-    taken, count = 0, max(int(start * len(ranked)), 1)
+def _limit(peaks: np.ndarray, floor: float, share: float, budget: Budget) -> float:
+    """Start from the peaks that are surely normal, and take in each that their tail explains."""
+    ranked, taken = np.sort(peaks), 0
+    count = max(int(_BULK * len(ranked)) if budget.searching else len(ranked) - 1, 1)
     while count > taken:
         taken = count
-        top = min(max(taken - hi, int(taken * 0.8)) if hi >= 1 else int(taken * hi), taken - 1)
-        above = (taken - top) / taken
-        if above < share:
-            limit = ranked[int(taken * (1 - min(share, 0.5)))]
-        else:
-            steps = np.log(above / share) / max(np.log(0.5 / above), 0.5)
-            high, middle = (max(ranked[k] + off, 0) ** pw for k in (int(top), taken // 2))
-            limit = (high + (high - middle) * steps) ** (1 / pw) - off
-        limit = max(limit * max(margin, 1), least)
+        top = (
+            int(_SEARCH_TOP * taken)
+            if budget.searching
+            else max(taken - _RECURRING, int(_BULK * taken))
+        )
+        limit = max(_extended(ranked[:taken], top, share) * budget.margin, floor)
         count = int(np.searchsorted(ranked, limit, "right"))
+    # What has changed from one part of the rows to another may change again.
     parts = [part[part <= limit] for part in np.array_split(peaks, FOLDS)]
-    usual = [np.quantile(part, 0.75) + limit / 10 for part in parts if len(part)]
-    return (
-        float(limit * (max(usual) / min(usual)) ** T["mfold" if model else "fold"])
-        if limit > 0
-        else 0.0
-    )
+    usual = [np.sort(part)[len(part) * 3 // 4] + limit / 10 for part in parts if len(part)]
+    return float(limit * np.sqrt(max(usual) / min(usual))) if usual and min(usual) > 0 else limit
+
+
+def _extended(ranked: np.ndarray, top: int, share: float) -> float:
+    """The size that a `share` of such peaks pass: on the line from their median through the `top`.
+
+    >>> round(_extended(-np.log1p(-np.arange(1000) / 1000), 970, 1e-4), 1)  # Truly 9.2.
+    11.4
+    """
+    above = 1 - top / len(ranked)
+    if above < share:
+        return float(ranked[int(len(ranked) * (1 - min(share, 0.5)))])
+    high, middle = np.maximum(ranked[[top, len(ranked) // 2]], 0) ** _TAIL
+    steps = np.log(above / share) / max(np.log(0.5 / above), 0.5)
+    return float((high + (high - middle) * steps) ** (1 / _TAIL))

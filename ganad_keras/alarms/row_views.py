@@ -7,13 +7,14 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from ganad_keras.alarms.expectation import Expectation, Misses
-from ganad_keras.alarms.rarity import SPAN, Scale, T
+from ganad_keras.alarms.rarity import SPAN, Budget, Scale
 from ganad_keras.alarms.standing import RECENT, allowance
 from ganad_keras.preparing.medians import running_median
 from ganad_keras.preparing.stage import Readings
 
 # Each view is one kind of miss: in a row, or its median over a span of rows.
 VIEWS = (("own", 1), ("relation", 1), ("jump", 1), ("own", SPAN))
+_FLOOR = 0.14  # In scaled units, so 7% of a range: a smaller miss would not show in a plot.
 
 
 class Sighting(NamedTuple):
@@ -42,28 +43,20 @@ class RowViews:
         cls,
         recordings: Sequence[Readings],
         step: float,
-        rate: float,
+        budget: Budget,
         standing: int,
-        *,
-        searching: bool,
+        usual: np.ndarray | bool,
     ) -> tuple[Self, Misses]:
-        """The channels and the views share the `rate`."""
+        """The channels and the views share the `budget`."""
         expectation, misses = Expectation.fit(recordings, step, standing)
-        known = np.concatenate([rows.known for rows in recordings])
         scaled = np.concatenate([rows.scaled for rows in recordings])
-        least = np.where(np.ptp(scaled, axis=0) > 0, T["floor"], T["const"])
-        share = rate / len(VIEWS) / known.shape[1]
-        seen = known.any(axis=1) | ~known.any()
-        scales = [
-            Scale.fit(
-                sizes[seen],
-                share,
-                least * (T["rf"] if kind == "relation" else 1),
-                searching=searching,
-            )
-            for (kind, _), sizes in zip(VIEWS, _sizes(misses), strict=True)
-        ]
-        return cls(expectation, scales), misses
+        seen = np.concatenate([rows.known.any(axis=1) for rows in recordings]) & usual
+        floor = np.where(np.ptp(scaled, axis=0) > 0, _FLOOR, 1e-3)
+        budget = budget._replace(shares=budget.shares * len(VIEWS) * len(floor))
+        *single, span = (Scale.fit(s[seen | ~seen.any()], budget, floor) for s in _sizes(misses))
+        # Medians are so steady that the least drift would pass their limit.
+        span = Scale(span.usual, span.limit * budget.margin)
+        return cls(expectation, [*single, span]), misses
 
     def reach(self, standing: int) -> int:
         """How many rows back a value can change a strength."""
@@ -73,7 +66,7 @@ class RowViews:
         own = np.abs(misses.own)
         # A new level explains the change only if it is large beside what is left.
         spread = np.maximum(running_median(own, 2 * standing), self.scales[0].usual)
-        moved = np.abs(misses.shift) > T["shift"] * spread + 1e-6
+        moved = np.abs(misses.shift) > spread / 2 + 1e-6
         best, view = np.zeros(own.shape, "float32"), np.zeros(own.shape, "int8")
         excused = np.abs(misses.shift) > self.scales[-1].limit
         for number, (scale, sizes) in enumerate(zip(self.scales, _sizes(misses), strict=True)):

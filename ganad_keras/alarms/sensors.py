@@ -11,7 +11,6 @@ from ganad_keras.alarms.rarity import SPAN
 from ganad_keras.scoring.runs import find_runs
 
 _SHORTEST_FREEZE, _LONGEST_FREEZE = 10, 10_000
-_LONGEST_ROUNDED_FREEZE = 1000
 _DECIMALS = (1, 2, 3, 4)  # Not 0: a dead sensor often reads a whole number.
 _FEWEST_RUNS = 20
 _SHORTEST_SILENCE = 4 * SPAN
@@ -84,7 +83,8 @@ def _rounded_limit(columns: Sequence[np.ndarray], decimals: int, searching: bool
     if all(np.array_equal(column, column.round(decimals)) for column in columns):
         return -1
     limit = _limit(np.concatenate([np.diff(_edges(c.round(decimals))) for c in columns]), searching)
-    return limit if limit <= _LONGEST_ROUNDED_FREEZE else 0
+    # Rounding's own runs are regular, so three times the longest will do, not its square.
+    return min(limit, max(round(3 * limit**0.5), _SHORTEST_FREEZE))
 
 
 def _edges(column: np.ndarray) -> np.ndarray:

@@ -1,7 +1,7 @@
 """The last stage: the model's view, the row's views and the runs, joined into flags."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from ganad_keras.alarms.expectation import Misses
 from ganad_keras.alarms.flagging import held, merged, padded
 from ganad_keras.alarms.pruning import prune
-from ganad_keras.alarms.rarity import SPAN, Scale, T
+from ganad_keras.alarms.rarity import SPAN, WEAK, Budget, Scale
 from ganad_keras.alarms.row_views import RowViews, Sighting
 from ganad_keras.alarms.rules import PaperRule, adjusted
 from ganad_keras.alarms.sensors import FrozenCheck, SilenceCheck
@@ -17,8 +17,26 @@ from ganad_keras.alarms.settings import AlarmSettings
 from ganad_keras.alarms.standing import RECENT, allowance
 from ganad_keras.preparing.stage import Readings
 
-# The model's scores at some rows, had some cells been missing.
-LookAgain = Callable[[np.ndarray, np.ndarray], np.ndarray]
+
+class ModelView(NamedTuple):
+    """What the model says of a series.
+
+    Attributes:
+        unadapted: The `scores`, by training's statistics alone.
+        floor: The least limit, for a score that has a scale of its own.
+        look_again: The scores at some rows, had some cells been missing.
+        parts: Each channel's part in each score.
+        errors: The sharpest there are, cell by cell.
+        blur: How many rows windows and smoothing can move the top score from its cause.
+    """
+
+    scores: np.ndarray
+    unadapted: np.ndarray
+    floor: float
+    look_again: Callable[[np.ndarray, np.ndarray], np.ndarray]
+    parts: np.ndarray
+    errors: np.ndarray
+    blur: int
 
 
 class Verdict(NamedTuple):
@@ -59,17 +77,25 @@ class Checks:
         settings: AlarmSettings,
         *,
         searching: bool,
+        usual: np.ndarray | bool = True,
     ) -> tuple[Self, Misses]:
+        """The limits come from the `usual` rows."""
         step *= all(rows.wall_clock is not None for rows in recordings)
-        rate, standing = settings.false_alarm_rate / 2, settings.standing_rows
-        rows, misses = RowViews.fit(recordings, step, rate, standing, searching=searching)
+        budget = Budget(settings.false_alarm_rate, 2, searching)
+        rows, misses = RowViews.fit(recordings, step, budget, settings.standing_rows, usual)
         untimed = None
         if rows.expectation.calendar and not searching:
-            untimed = RowViews.fit(recordings, 0, rate, standing, searching=False)[0]
+            untimed = RowViews.fit(recordings, 0, budget, settings.standing_rows, usual)[0]
         readings = [np.where(r.known, r.values, np.nan) for r in recordings]
         frozen = FrozenCheck.fit(readings, searching=searching)
         silence = SilenceCheck.fit([r.known for r in recordings], searching=searching)
         return cls(rows, untimed, frozen, silence), misses
+
+    def runs(self, rows: Readings, ahead: int) -> dict[str, np.ndarray]:
+        return {
+            "frozen sensor": self.frozen(rows.values, rows.known, ahead),
+            "silent sensor": self.silence(rows.known, ahead),
+        }
 
     def views_for(self, rows: Readings) -> RowViews:
         return self.untimed if self.untimed and rows.wall_clock is None else self.rows
@@ -92,92 +118,61 @@ class Alarm:
         ahead = settings.padding + self._gap(settings) + SPAN // 2 * settings.checks
         return back + ahead + SPAN, ahead + settings.padding
 
-    def monitor(
-        self,
-        rows: Readings,
-        scores: np.ndarray,
-        look: LookAgain,
-        settings: AlarmSettings,
-        raised: np.ndarray | float = 1.0,
-    ) -> Verdict:
-        """Judge rows by what `fit` kept. A stream's unsettled scores face a `raised` threshold."""
+    def monitor(self, rows: Readings, model: ModelView, settings: AlarmSettings) -> Verdict:
+        """Judge rows by what `fit` kept."""
         misses = self.checks.views_for(rows).expectation(rows, settings.standing_rows)
-        threshold = np.full(len(scores), self.threshold) + (raised - 1) * abs(
-            self.threshold - self.usual
-        )
-        return self._judge(rows, misses, scores, threshold, look, settings, searching=False)
+        threshold = np.full(len(model.scores), self.threshold)
+        return self._judge(rows, misses, model, threshold, settings, searching=False)
 
     def search(
-        self,
-        rows: Readings,
-        step: float,
-        scores: np.ndarray,
-        look: LookAgain,
-        settings: AlarmSettings,
-        unadapted: np.ndarray,
+        self, rows: Readings, model: ModelView, settings: AlarmSettings, step: float
     ) -> Verdict:
-        """Judge rows by their own bulk. `unadapted` are the scores by training's statistics."""
-        checks, misses = Checks.fit([rows], step, settings, searching=True)
-        if isinstance(settings.rule, PaperRule):
-            threshold = settings.rule.adapted(
-                scores, settings.sensitivity, self.threshold, unadapted
-            )
+        """Judge rows by their own bulk."""
+        scores, seen = model.scores, rows.known.any(axis=1) | ~rows.known.any()
+        if isinstance(rule := settings.rule, PaperRule):
+            threshold = rule.adapted(scores, settings.sensitivity, self.threshold, model.unadapted)
         else:
-            seen = rows.known.any(axis=1) | ~rows.known.any()
-            threshold = np.full(
-                len(scores), calibrated_threshold(scores[seen], settings, searching=True)
-            )
-        own = replace(self, usual=float(np.median(scores)), checks=checks)
-        return own._judge(rows, misses, scores, threshold, look, settings, searching=True)
+            level = calibrated_threshold(scores[seen], model.floor, settings, searching=True)
+            threshold = np.full(len(scores), level)
+        checks, misses = Checks.fit([rows], step, settings, searching=True)
+        own = Alarm(self.threshold, float(np.median(scores)), False, checks)
+        return own._judge(rows, misses, model, threshold, settings, searching=True)
 
     def _judge(
         self,
         rows: Readings,
         misses: Misses,
-        scores: np.ndarray,
+        model: ModelView,
         threshold: np.ndarray,
-        look: LookAgain,
         settings: AlarmSettings,
         *,
         searching: bool,
     ) -> Verdict:
-        views = self.checks.views_for(rows)
-        by_runs: dict[str, np.ndarray] = {}
-        nothing = np.zeros(rows.known.shape, dtype=bool)
-        sighting, by_rows = Sighting(nothing, nothing, nothing, nothing), nothing
+        views, nothing = self.checks.views_for(rows), np.zeros(rows.known.shape, dtype=bool)
+        sighting, by_rows, by_runs = Sighting(nothing, nothing, nothing, nothing), nothing, {}
+        by_model = alone = model.scores > threshold
         if settings.checks:
             sighting = views(misses, settings.standing_rows)
-            by_rows = held(sighting.strength, T["weak"], SPAN)
-            ahead = max(settings.length - 1, SPAN // 2)
-            by_runs["frozen sensor"] = self.checks.frozen(rows.values, rows.known, ahead)
-            by_runs["silent sensor"] = self.checks.silence(rows.known, ahead)
-        by_cells = np.any([by_rows, *by_runs.values()], axis=0)
-        excused = np.zeros(len(scores), dtype=bool)
-        by_model = alone = scores > threshold
+            by_rows = held(sighting.strength, WEAK, SPAN)
+            by_runs = self.checks.runs(rows, ahead=max(settings.length - 1, SPAN // 2))
+        by_cells, raised = np.any([by_rows, *by_runs.values()], axis=0), np.ones(len(threshold))
         if settings.checks and not self._is_exact(settings):
             height = np.maximum(threshold - self.usual, 1e-12)
-            moved = np.asarray(sighting.moved.any(axis=1, keepdims=True))
-            strength = ((scores - self.usual) / height)[:, None]
-            raised = allowance(
-                strength, moved, settings.standing_rows, max(RECENT, settings.length)
-            )[:, 0]
-            threshold, excused = threshold + (raised - 1) * height, raised > 1
-            by_model = scores > threshold
-            # A window's score is high far from its cause. What the cells explain is drawn by them.
-            alone = by_model & (look(by_model, by_cells) > threshold)
-            weak = (sighting.strength > T["wk"]) & ~by_cells
-            by_rows = by_rows | (weak & alone[:, None])
-            if weak.any():
-                alone &= look(alone, by_cells | weak) > threshold
+            strengths, moved = (model.scores - self.usual) / height, sighting.moved.any(axis=1)
+            lasting = settings.standing_rows, max(RECENT, settings.length)
+            raised = allowance(strengths[:, None], np.c_[moved], *lasting)[:, 0]
+            threshold = threshold + (raised - 1) * height
+            by_model = model.scores > threshold
+            alone, blamed = _unexplained(model, threshold, by_cells, sighting.strength > WEAK)
+            by_rows = by_rows | blamed
         flags = padded(alone, settings.padding)
         if searching:
-            flags = (
-                prune(scores, merged(flags, settings.gap), settings.prune, settings.prune_rule) > 0
-            )
+            whole = merged(flags, settings.gap)
+            flags = prune(model.scores, whole, settings.prune, settings.prune_rule) > 0
         flags |= padded((by_rows | by_cells).any(axis=1), settings.padding)
         flags = merged(flags, self._gap(settings))
         return Verdict(
-            flags, threshold, by_model, by_rows, by_runs, excused, views, misses, sighting
+            flags, threshold, by_model, by_rows, by_runs, raised > 1, views, misses, sighting
         )
 
     def _is_exact(self, settings: AlarmSettings) -> bool:
@@ -188,10 +183,22 @@ class Alarm:
         return max(settings.gap, SPAN * (not self._is_exact(settings)))
 
 
-def calibrated_threshold(scores: np.ndarray, settings: AlarmSettings, *, searching: bool) -> float:
+def _unexplained(
+    model: ModelView, threshold: np.ndarray, flagged: np.ndarray, weak: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The model's alarms that outlast hiding the cells; and the weak cells that are blamed.
+
+    A window's score is high far from its cause, so what cells explain is drawn by them.
+    """
+    alone, weak = model.scores > threshold, weak & ~flagged
+    alone &= model.look_again(alone, flagged) > threshold
+    blamed = weak & alone[:, None]
+    return alone & (model.look_again(alone, flagged | weak) > threshold), blamed
+
+
+def calibrated_threshold(
+    scores: np.ndarray, floor: float, settings: AlarmSettings, *, searching: bool
+) -> float:
     """The model's limit. It has half of the false alarm rate, and the checks have the other."""
-    rate = settings.false_alarm_rate / 2
-    limit = Scale.fit(scores[:, None], rate, 0.0, searching=searching, model=settings.length).limit[
-        0
-    ]
-    return float(adjusted(limit, scores, settings.sensitivity))
+    scale = Scale.fit(scores[:, None], Budget(settings.false_alarm_rate, 2, searching), floor)
+    return float(adjusted(scale.limit[0], scores, settings.sensitivity))

@@ -3,14 +3,15 @@
 import numpy as np
 from scipy.ndimage import maximum_filter1d
 
-from ganad_keras.alarms.rarity import SPAN, T
+from ganad_keras.alarms.rarity import SPAN
 from ganad_keras.preparing.medians import running_median
 
 RECENT = 4 * SPAN
+_RAISE = 2
 
 
-def settled_level(misses: np.ndarray, rows: int) -> np.ndarray:
-    """Each channel's new baseline: 0, until it has lain elsewhere for so many rows."""
+def standing_level(misses: np.ndarray, rows: int) -> np.ndarray:
+    """Each channel's new baseline: about 0, until it has lain elsewhere for so many rows."""
     return running_median(misses, 2 * rows)
 
 
@@ -27,13 +28,10 @@ def allowance(
     An alarm that never lets up is of a misshapen signal, and stays, unless the level has `moved`.
     """
     raised = np.ones(strengths.shape, strengths.dtype)
-    busy = np.flatnonzero(np.sum(strengths > T["liftat"], axis=0) * recent >= rows)
-    if len(busy):
+    if len(busy := np.flatnonzero(np.sum(strengths > 1, axis=0) * recent >= rows)):
         own = strengths[:, busy]
         peaks = maximum_filter1d(own, recent, axis=0, mode="constant", origin=(recent - 1) // 2)
         usual_peak = running_median(peaks, 2 * rows)
         misshapen = (running_median(own, 2 * RECENT) > 1) & ~moved[:, busy]
-        raised[:, busy] = np.where(
-            (usual_peak > T["liftat"]) & ~misshapen, np.maximum(T["lift"] * usual_peak, 1), 1
-        )
+        raised[:, busy] = np.where((usual_peak > 1) & ~misshapen, _RAISE * usual_peak, 1)
     return raised

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ganad_keras.alarms.rules import PaperRule
+from ganad_keras.alarms.settings import AlarmSettings
 from ganad_keras.alarms.stage import Alarm, Checks, calibrated_threshold
 from ganad_keras.detectors.witness import Witness
 from ganad_keras.errors import note
@@ -36,8 +37,8 @@ def split(
 
 def fit_scorer(
     witness: Witness, preparer: Preparer, recordings: Sequence[Readings], settings: Settings
-) -> tuple[Scorer, np.ndarray]:
-    """With it, the scores of the normal training rows, as if the model had seen none of them."""
+) -> tuple[Scorer, np.ndarray, np.ndarray]:
+    """With it, the scores of the normal rows, as if unseen by the model; and which they are."""
     training, held = split(witness.method, recordings, settings)
     if settings.threshold == "calibrated" and witness.method.needs_holdout and not held.any():
         note(
@@ -70,24 +71,29 @@ def fit_scorer(
             usual &= ~unusual
             scorer, scores = scored(usual)
     exact = isinstance(settings.alarm.rule, PaperRule)
-    return scorer, scores if exact else _as_if_unseen(scores[usual], held[usual])
+    return scorer, scores if exact else _as_if_unseen(scores[usual], held[usual]), usual
 
 
 def fit_alarm(
-    scores: np.ndarray, preparer: Preparer, recordings: Sequence[Readings], settings: Settings
+    scorer: Scorer,
+    scores: np.ndarray,
+    usual: np.ndarray,
+    recordings: Sequence[Readings],
+    step: float,
+    alarm: AlarmSettings,
 ) -> Alarm:
-    alarm, rate = settings.alarm, settings.alarm.false_alarm_rate
+    rate = alarm.false_alarm_rate
     if isinstance(alarm.rule, PaperRule):
         threshold = alarm.rule.fixed(scores, alarm.sensitivity)
     else:
-        threshold = calibrated_threshold(scores, alarm, searching=False)
+        threshold = calibrated_threshold(scores, scorer.score.floor, alarm, searching=False)
         if len(scores) * rate < 1:
             note(
                 f"{len(scores):,} training rows are too few to support a false alarm rate of "
                 f"{rate:g}, which takes at least {np.ceil(1 / rate):,.0f}. The limits are "
                 "extrapolated, with a margin, and the true rate may differ."
             )
-    checks, _ = Checks.fit(recordings, preparer.step, alarm, searching=False)
+    checks, _ = Checks.fit(recordings, step, alarm, searching=False, usual=usual)
     return Alarm(threshold, float(np.median(scores)), False, checks)
 
 

@@ -20,11 +20,11 @@ from ganad_keras.detectors.detection import Detection
 from ganad_keras.detectors.pipeline import Pipeline, prepared
 from ganad_keras.detectors.registry import DEFAULT, find_method
 from ganad_keras.detectors.stream import Stream
-from ganad_keras.errors import DataNote, InputError, unknown
+from ganad_keras.errors import DataNote, InputError, listed, unknown
 from ganad_keras.io.writing import check_outputs
 from ganad_keras.method import FitOptions, Method
 from ganad_keras.metrics import best_threshold
-from ganad_keras.preparing.tables import as_recordings, listed
+from ganad_keras.preparing.tables import as_recordings
 from ganad_keras.settings import Settings
 
 

@@ -9,18 +9,18 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from ganad_keras.alarms.events import ModelView, list_events
+from ganad_keras.alarms.events import list_events
 from ganad_keras.alarms.flagging import padded
-from ganad_keras.alarms.stage import Alarm
+from ganad_keras.alarms.stage import Alarm, ModelView
 from ganad_keras.detectors.calibrating import fit_alarm, fit_scorer, split
 from ganad_keras.detectors.detection import Detection
 from ganad_keras.detectors.witness import Witness, fit_gap_filler
-from ganad_keras.errors import InputError, note
+from ganad_keras.errors import InputError, listed, note
 from ganad_keras.method import FitOptions, Method
 from ganad_keras.preparing.clock import Clock
 from ganad_keras.preparing.rows import Rows
 from ganad_keras.preparing.stage import Preparer, Readings, choose_channels, training_rows
-from ganad_keras.preparing.tables import FEWEST_ROWS, as_recordings, listed, require_rows
+from ganad_keras.preparing.tables import FEWEST_ROWS, as_recordings, require_rows
 from ganad_keras.scoring.evidence import Evidence
 from ganad_keras.scoring.scores import Score
 from ganad_keras.scoring.stage import Scorer
@@ -58,9 +58,9 @@ class Pipeline:
         method.fit(training, settings.method, options)
         witness = Witness(method, None if options.release == 1 else fit_gap_filler(training))
         # 3. Its evidence is put on one scale.
-        scorer, scores = fit_scorer(witness, preparer, readings, settings)
+        scorer, scores, usual = fit_scorer(witness, preparer, readings, settings)
         # 4. Each view learns the limit of normal rows.
-        alarm = fit_alarm(scores, preparer, readings, settings)
+        alarm = fit_alarm(scorer, scores, usual, readings, preparer.step, settings.alarm)
         digest = _digest(recordings[0].table) if len(recordings) == 1 else None
         return cls(settings, options.seed, preparer, witness, scorer, alarm, digest, recordings)
 
@@ -72,18 +72,12 @@ class Pipeline:
         searching = self.searches(rows) if searching is None else searching
         # 2. The method's evidence, and 3. its scores.
         evidence = self.evidence(readings)
-        score = self._score(evidence, searching)
-        model = self.model_view(evidence, score)
+        model = self.model_view(readings, evidence, searching)
         # 4. All views judge the rows, and events say why.
-        look = partial(self.look_again, readings, score, model.scores)
         if searching:
-            kept = self.scorer.score
-            unadapted = model.scores if score is kept else kept(evidence, settings.score)
-            verdict = self.alarm.search(
-                readings, preparer.step, model.scores, look, settings.alarm, unadapted
-            )
+            verdict = self.alarm.search(readings, model, settings.alarm, preparer.step)
         else:
-            verdict = self.alarm.monitor(readings, model.scores, look, settings.alarm)
+            verdict = self.alarm.monitor(readings, model, settings.alarm)
         events = list_events(rows, readings, preparer, model, verdict, settings.standing_rows)
 
         def like_table(array: np.ndarray) -> pd.DataFrame:
@@ -129,11 +123,19 @@ class Pipeline:
         score = self.scorer.score
         return score.adapted(evidence, self.settings.score) if searching else score
 
-    def model_view(self, evidence: Evidence, score: Score) -> ModelView:
+    def model_view(self, rows: Readings, evidence: Evidence, searching: bool) -> ModelView:
+        kept, score, settings = self.scorer.score, self._score(evidence, searching), self.settings
+        scores = score(evidence, settings.score)
         parts = evidence["error"] / self.scorer.sizes.astype("float32")
-        errors = np.abs(evidence["residual"]) if "residual" in evidence else parts
-        blur = self.settings.length + max(score.reach(self.settings.score))
-        return ModelView(score(evidence, self.settings.score), parts, errors, blur)
+        return ModelView(
+            scores,
+            scores if score is kept else kept(evidence, settings.score),
+            score.floor,
+            partial(self._look_again, rows, score, scores),
+            parts,
+            np.abs(evidence["residual"]) if "residual" in evidence else parts,
+            settings.length + max(score.reach(settings.score)),
+        )
 
     @property
     def reach(self) -> tuple[int, int] | None:
@@ -143,7 +145,7 @@ class Pipeline:
         back, ahead = self.scorer.score.reach(self.settings.score)
         return reach[0] + back, reach[1] + ahead
 
-    def look_again(
+    def _look_again(
         self,
         rows: Readings,
         score: Score,
@@ -198,8 +200,8 @@ class Pipeline:
         self.note_stale(f"Changing {listed(sorted(changed - _AFTER_THE_LIMITS or changed))}")
         settings = settings.resolved(max((rows.values for rows in recordings), key=len))
         readings = [preparer.readings(rows, settings.prepare) for rows in recordings]
-        scorer, scores = fit_scorer(self.witness, preparer, readings, settings)
-        alarm = fit_alarm(scores, preparer, readings, settings)
+        scorer, scores, usual = fit_scorer(self.witness, preparer, readings, settings)
+        alarm = fit_alarm(scorer, scores, usual, readings, preparer.step, settings.alarm)
         return replace(self, settings=settings, scorer=scorer, alarm=alarm, training=recordings)
 
     def note_stale(self, cause: str) -> None:

@@ -8,7 +8,7 @@ import pandas as pd
 from ganad_keras.errors import unknown
 from ganad_keras.method import Method
 
-DEFAULT = "tadgan"
+DEFAULT = "ganad"
 
 
 class Entry(NamedTuple):

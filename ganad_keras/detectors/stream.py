@@ -20,6 +20,7 @@ from ganad_keras.scoring.evidence import Evidence
 
 _ALERT_COLUMNS = ["start", "peak", "channels", "reason", "value", "expected", "low", "high"]
 _MOST_ALERTS = 10_000
+_DOUBT = 3
 
 
 class Stream:
@@ -145,20 +146,22 @@ class Stream:
     def _judge(self, ended: bool) -> tuple[np.ndarray, np.ndarray]:
         """The scores and flags of the rows held. Events that are new join the alerts."""
         pipeline, settings, held = self._pipeline, self._pipeline.settings, self._held
-        rows, score = held.rows(pipeline.channels), pipeline.scorer.score
+        rows = held.rows(pipeline.channels)
         readings = pipeline.preparer.readings(rows, settings.prepare, held.first_row, held.opening)
-        model = pipeline.model_view(self._evidence(readings), score)
+        model = pipeline.model_view(readings, self._evidence(readings), searching=False)
         places, settled = np.arange(len(held.values)), len(held.values) - held.waiting
-        recent = places >= settled - self.delay
-
-        def look(wanted: np.ndarray, hidden: np.ndarray) -> np.ndarray:
-            return pipeline.look_again(readings, score, model.scores, wanted & recent, hidden)
-
+        recent, alarm = places >= settled - self.delay, pipeline.alarm
         # A score that later rows can still change must be far past the threshold to raise an alert.
         unsure = (places >= len(places) - self._ahead) & (not ended)
-        verdict = pipeline.alarm.monitor(
-            readings, model.scores, look, settings.alarm, 1.0 + 2 * unsure
-        )
+
+        def doubted(scores: np.ndarray) -> np.ndarray:
+            return np.where(unsure, alarm.usual + (scores - alarm.usual) / _DOUBT, scores)
+
+        def look_again(wanted: np.ndarray, hidden: np.ndarray) -> np.ndarray:
+            return doubted(model.look_again(wanted & recent, hidden))
+
+        cautious = model._replace(scores=doubted(model.scores), look_again=look_again)
+        verdict = alarm.monitor(readings, cautious, settings.alarm)
         runs = find_runs(verdict.flags * recent)
         runs = runs[runs[:, 1] >= settled]
         if len(new := runs[[not held.told[first : last + 1].any() for first, last in runs]]):

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ganad_keras.errors import InputError, note
+from ganad_keras.io.times.ordering import as_numbers
 
 FEWEST_STEPS = 8  # That show a sampling rate.
 _LONGEST_GAP = 2000  # Rows put in for one gap. Nothing looks further across it.
@@ -38,10 +39,9 @@ def time_order(index: pd.Index) -> np.ndarray | None:
         return None
     if index.is_monotonic_decreasing:
         return np.arange(len(index))[::-1]
-    # A clock that was set back repeats its times, and sorting would shuffle two hours together.
-    if index.has_duplicates and np.mean(np.diff(instants(index)) < 0) < 0.1:
-        return None
-    return np.argsort(instants(index), kind="stable")
+    # A clock that was set back repeats its times, and sorting would shuffle two passes together.
+    back = np.mean(np.diff(times := as_numbers(index)) < 0)
+    return None if back <= 0.1 * index.has_duplicates else np.argsort(times, kind="stable")
 
 
 @dataclass(frozen=True)

@@ -15,12 +15,3 @@ def running_median(values: np.ndarray, width: int, ahead: int = 0) -> np.ndarray
     # SciPy's quick way is for one dimension only, and the zeros keep the channels apart.
     medians = median_filter(padded.ravel(), width, mode="constant").reshape(padded.shape)
     return medians[:, first : first + len(values)].T
-
-
-def whole_periods(rows: int, period: float | None) -> int:
-    """About so many rows, but a whole number of periods, over which a season cancels.
-
-    >>> whole_periods(100, 24), whole_periods(100, None)
-    (96, 100)
-    """
-    return round(max(round(rows / period), 1) * period) if period else rows

@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 from scipy import signal
 
-from ganad_keras.errors import InputError, note
+from ganad_keras.errors import InputError, listed, note
 from ganad_keras.preparing.cleaning import is_counter, wild_cells
 from ganad_keras.preparing.clock import Clock
 from ganad_keras.preparing.rows import Rows, laid_out
 from ganad_keras.preparing.scaling import Scaler, fill
 from ganad_keras.preparing.settings import PrepareSettings
-from ganad_keras.preparing.tables import as_table, listed, match_channels
+from ganad_keras.preparing.tables import as_table, match_channels
 from ganad_keras.preparing.trend import MovingTrend, Trend
 
 
@@ -145,10 +145,10 @@ class Preparer:
         elif self.moving_trend:
             trend = self.moving_trend(values)
         elif self.trend and self.trend.span and (ticks := self._ticks(rows.times)) is not None:
-            trend = self.trend(values, ticks, np.zeros(values.shape[1]))
+            trend = self.trend(values, rows.known, ticks, np.zeros(values.shape[1]))
         elif self.trend:
             height = self.trend.height(values if opening is None else opening)
-            trend = self.trend(values, first_row + np.arange(len(values)), height)
+            trend = self.trend(values, rows.known, first_row + np.arange(len(values)), height)
         scaled = self.scaler.scale(values, trend)
         wall_clock = None if rows.times is None else rows.times[:, 1]
         return Readings(values, trend, scaled, rows.known, wall_clock, first_row)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ganad_keras.errors import InputError, note
+from ganad_keras.errors import InputError, listed, note
 from ganad_keras.io.limits import check_size
 
 FEWEST_ROWS = 8
@@ -149,11 +149,6 @@ def require_rows(found: int, needed: int) -> None:
             f"The series has {found} rows, and this detector needs at least {needed}. "
             "Give it more rows, or a shorter window."
         )
-
-
-def listed(names: Any) -> str:
-    shown = [repr(str(name)) for name in names]
-    return ", ".join(shown[:6]) + (f" and {len(shown) - 6} more" if len(shown) > 6 else "")
 
 
 def _unnamed(names: Any) -> bool:

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from ganad_keras.preparing.medians import running_median, whole_periods
+from ganad_keras.preparing.medians import running_median
 from ganad_keras.preparing.period import find_period
 from ganad_keras.scoring import moving_average
 
@@ -23,13 +23,13 @@ class Trend:
         slope: The rise in a row; 0 for a channel with no trend.
         start: The line's height at the first training row.
         span: Rows from there to the last. If it is 0, the line may lie at any height.
-        width: Rows over which a series' height above the line is measured.
+        period: Rows over which the series' seasons cancel.
     """
 
     slope: np.ndarray
     start: np.ndarray
     span: float
-    width: int
+    period: int
 
     @classmethod
     def fit(cls, recordings: Sequence[np.ndarray], ticks: np.ndarray | None) -> Self | None:
@@ -42,20 +42,29 @@ class Trend:
         slope = np.median(slopes, axis=0) * (np.ptp(np.sign(slopes), axis=0) == 0)
         if not slope.any():
             return None
-        start = np.median(recordings[0] - np.outer(places[0], slope), axis=0) * (slope != 0)
+        start = _level(recordings[0] - np.outer(places[0], slope), period or 1) * (slope != 0)
         span = float(places[0][-1]) if len(recordings) == 1 else 0.0
-        return cls(slope, start, span, whole_periods(_SETTLING_ROWS, period))
+        return cls(slope, start, span, period or 1)
+
+    @property
+    def width(self) -> int:
+        """Rows over which a series' height above the line is measured: whole periods."""
+        return max(round(_SETTLING_ROWS / self.period), 1) * self.period
 
     @property
     def reach(self) -> tuple[int, int]:
         """How many rows back and ahead it looks."""
-        return 2 * self.width, 0
+        return 2 * self.width + self.period, 0
 
-    def __call__(self, values: np.ndarray, ticks: np.ndarray, height: np.ndarray) -> np.ndarray:
+    def __call__(
+        self, values: np.ndarray, known: np.ndarray, ticks: np.ndarray, height: np.ndarray
+    ) -> np.ndarray:
         """The trend under these rows, for a line that is `height` above training's."""
         line = self.start + height + np.outer(ticks, self.slope)
         moving = self.slope != 0
-        bend = running_median((values - line)[:, moving], 2 * self.width)
+        above = pd.DataFrame(np.where(known, values - line, np.nan)[:, moving])
+        above = above.rolling(self.period, min_periods=self.period - self.period // 4).mean()
+        bend = running_median(above.fillna(0).to_numpy(), 2 * self.width)
         beyond = np.abs(ticks - np.clip(ticks, 0, self.span))[:, None]
         room = np.abs(beyond * self.slope[moving]) + np.abs(height[moving])
         line[:, moving] += np.clip(bend, -room, room) if self.span else bend
@@ -65,9 +74,15 @@ class Trend:
         """Rows with no times could come from anywhere near training, so their first ones say."""
         first = values[: self.width]
         line = self.start + np.outer(np.arange(len(first)), self.slope)
-        height = np.median(first - line, axis=0) * (self.slope != 0)
+        height = _level(first - line, self.period) * (self.slope != 0)
         room = _PARTS * self.span * np.abs(self.slope)
         return np.clip(height, -room, room) if self.span else height
+
+
+def _level(values: np.ndarray, period: int) -> np.ndarray:
+    """The median of each period's mean, which neither seasons nor a few faults move."""
+    whole = values[: len(values) // period * period] if len(values) >= period else values
+    return np.median(whole.reshape(-1, min(period, len(whole)), values.shape[1]).mean(axis=1), 0)
 
 
 def _steady_slopes(values: np.ndarray, ticks: np.ndarray, period: int) -> np.ndarray:

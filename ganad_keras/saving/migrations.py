@@ -95,7 +95,7 @@ def _alarm(facts: Facts) -> Facts:
     limit = 1.5 * half + 1e-3
 
     def views(calendar: Facts | None, level: np.ndarray, wide: np.ndarray) -> Facts:
-        blind = {"relation": np.diag(zeros), "persistence": zeros, "rhythm": None}
+        blind = {"relation": np.diag(zeros), "persistence": zeros, "rhythms": []}
         limits = np.maximum(limit, wide), zeros + 1e9, zeros + 1e9, wide
         return {
             "expectation": blind | {"level": level.astype("float32"), "calendar": calendar},
@@ -106,11 +106,11 @@ def _alarm(facts: Facts) -> Facts:
     if old := checks.get("calendar"):
         follows = ~np.isnan(old["profile"]).all(axis=0)
         profile = pd.DataFrame(old["profile"] - level).ffill().bfill().fillna(0).to_numpy("float32")
-        # Its slots were means of half an hour or more, and it allowed an hour either way.
-        slack = np.abs(profile - np.roll(profile, max(3600 // old["slot"], 1), axis=0)).max(axis=0)
-        wide = np.where(follows, old["level"] * np.ptp(profile, axis=0) + slack, limit)
+        wide = np.where(follows, old["level"] * np.ptp(profile, axis=0), limit)
+        season = {"profile": profile, "slack": follows * (3600 // old["slot"])}  # An hour.
+        flat = {"profile": zeros[None], "slack": 0 * season["slack"]}
         weekly = len(profile) * old["slot"] > 86_400
-        calendar = {"week" if weekly else "day": profile, "day" if weekly else "week": zeros[None]}
+        calendar = {"day": flat, "week": season} if weekly else {"day": season, "week": flat}
         timed = views(calendar, level, wide)
     never = np.zeros((len(zeros), 4), int)
     frozen = checks.get("frozen", {"resting": zeros, "limits": never[:, :2], "rounded": never})

@@ -19,6 +19,8 @@ class Score(Generic[Scoring]):
 
     # True if `fit` keeps an extreme, which the noise of a stride would inflate.
     fits_every_window: ClassVar[bool] = False
+    # The least limit at the default false alarm rate, for a score with a scale of its own.
+    floor: ClassVar[float] = 0.0
     # The evidence that counts as usual at filled cells and resting constants; `None` for all.
     masked: ClassVar[tuple[str, ...] | None] = None
 

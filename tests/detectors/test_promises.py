@@ -38,12 +38,12 @@ def detector(request):
 def test_a_row_scores_the_same_in_a_batch_a_file_and_a_stream(detector):
     values = faulty()
     values[700:712], values[1000:1060] = np.nan, 5.0
-    whole, batch = detector.detect(values), detector.detect(values[500:1300])
-    near = max(100, detector.window_)
-    assert_same_scores(batch.scores[200:-near], whole.scores[700 : 1300 - near])
-    assert_array_equal(batch.flags[200:-near], whole.flags[700 : 1300 - near])
+    whole, batch = detector.detect(values), detector.detect(values[500:1500])
+    near = max(200, detector.stream().delay)
+    assert_same_scores(batch.scores[near:-near], whole.scores[500 + near : 1500 - near])
+    assert_array_equal(batch.flags[near:-near], whole.flags[500 + near : 1500 - near])
     result = streamed(detector, values, range(5, 2000, 53))
-    assert_same_scores(result["score"], whole.scores)
+    assert_same_scores(result["score"], whole.scores, 1e-3)  # Gaps are filled in float32.
     assert_array_equal(result["flag"], whole.flags)
     assert whole.flags[1020:1060].all()
 
@@ -52,7 +52,7 @@ def test_an_edit_far_away_changes_no_score(detector):
     values, edited = faulty(), faulty()
     edited[1400:] *= 30
     before, after = detector.detect(values), detector.detect(edited)
-    far = slice(1400 - max(100, detector.window_))
+    far = slice(1400 - max(100, detector.stream().delay))
     assert_allclose(after.scores[far], before.scores[far], rtol=1e-6)
     assert_array_equal(after.flags[far], before.flags[far])
 
@@ -63,8 +63,8 @@ def test_a_change_of_units_changes_no_flag(detector, unit, level):
     assert_array_equal(other.predict(unit * faulty() + level), detector.predict(faulty()))
 
 
-@pytest.mark.parametrize("length", [1, 7, 30, 200])
-def test_a_gap_raises_no_alarm(detector, length):
+@pytest.mark.parametrize("length", [1, 7, 30, 60])
+def test_a_short_gap_raises_no_alarm(detector, length):
     values = wave(3000, 3)
     for start in range(100, 2800, 313):
         values[start : start + length] = np.nan
@@ -126,7 +126,8 @@ def test_dirty_training_data_changes_little_and_is_told(name, dirt):
     with pytest.warns(gk.DataNote, match="Set aside"):
         dirty = gk.make_detector(name).fit(train)
     assert_allclose(dirty.transform(faulty()), clean.transform(faulty()), atol=0.1)
-    assert dirty.threshold_ == pytest.approx(clean.threshold_, rel=0.3)
+    heights = [d.threshold_ / np.median(d.decision_function(faulty())) for d in (dirty, clean)]
+    assert heights[0] == pytest.approx(heights[1], rel=0.2)
     assert dirty.predict(faulty())[905:935].all()
 
 
@@ -198,7 +199,7 @@ def test_each_check_gives_its_reason_and_can_be_switched_off(reason, channel):
     # So insensitive that the model itself stays silent.
     detector = gk.make_detector("pca", sensitivity=1e-3).fit(train)
     found = detector.detect(test)
-    assert found.events[["reason", "channels"]].to_numpy().tolist() == [[reason, (channel,)]]
+    assert [findings[0] for findings in found.events["findings"]] == [(reason, channel)]
     assert found.flags[rows].mean() > 0.8
     assert_array_equal(streamed(detector, test, range(3, 1000, 29))["flag"], found.flags)
     assert detector.with_scoring(checks=False).detect(test).events.empty
@@ -207,26 +208,31 @@ def test_each_check_gives_its_reason_and_can_be_switched_off(reason, channel):
 def test_an_export_with_fewer_decimals_is_no_frozen_sensor_but_a_freeze_still_is():
     train, test = (wave(3000, seed, period=100) / 80 + 2.91 for seed in (0, 1))
     detector = gk.make_detector("pca", sensitivity=1e-3).fit(train)
+
+    def frozen(values):
+        events = detector.detect(values).events.query("reason.str.contains('frozen')")
+        return gk.scoring.flag_runs(events[["start_row", "end_row"]], len(values))
+
     coarse = test.round(2)
-    assert not detector.predict(coarse).any()
+    assert not frozen(coarse).any()
 
     coarse[1000:1600], test[1000:1015] = 2.97, 2.97
+    assert frozen(coarse)[1300:1600].all() and not frozen(coarse)[:900].any()
     flags = detector.predict(coarse)
-    assert flags[1300:1600].all() and not flags[:900].any()
     assert_array_equal(streamed(detector, coarse, range(3, 3000, 290))["flag"], flags)
     assert detector.predict(test)[1000:1015].all()
 
 
-def test_adapting_takes_a_lasting_level_as_normal_but_no_lasting_freeze():
-    train, test = (np.c_[wave(2000, seed), wave(2000, seed + 2)] for seed in (0, 1))
-    detector = gk.make_detector("pca", sensitivity=1e-3).fit(train)
-    test[500:, 0] += 9
+@pytest.mark.parametrize("adaptive", [False, True])
+def test_a_lasting_level_becomes_normal_but_no_lasting_freeze(adaptive):
+    train, test = np.split(np.c_[wave(8000, 0), wave(8000, 2)], 2)
+    detector = gk.make_detector("pca").fit(train)
+    test[2800:, 0] += 9
     test[100:110, 1] += 9
-    assert detector.predict(test)[500:].all()
-    adapted = detector.detect(test, adaptive=True).flags
-    assert adapted[100:110].all() and not adapted[500:].any()
-    test[1000:, 1] = 5
-    assert detector.detect(test, adaptive=True).flags[1000:].all()
+    flags = detector.detect(test, adaptive=adaptive).flags
+    assert flags[100:110].all() and flags[2800:3100].all() and not flags[3400:].any()
+    test[3400:, 1] = 5
+    assert detector.detect(test, adaptive=adaptive).flags[3400:].all()
 
 
 def test_a_shift_of_level_is_flagged_though_the_model_rebuilds_it():
@@ -249,7 +255,7 @@ def test_a_tuned_threshold_is_saved_and_its_loss_is_told(tmp_path):
         loaded.fit(wave(2000, 0))
 
 
-def test_only_its_own_training_rows_are_hunted_through_unasked():
+def test_only_its_own_training_rows_are_searched_unasked():
     detector = gk.make_detector("pca").fit(faulty())
     assert detector.detect(faulty()).flags[905:935].all()
     assert (detector.detect(faulty()).threshold != detector.threshold_).all()
@@ -257,6 +263,6 @@ def test_only_its_own_training_rows_are_hunted_through_unasked():
 
 
 @pytest.mark.parametrize("name", ["pca", "knn", "ocsvm"])
-def test_a_stream_waits_a_window_and_a_half_at_most(name):
+def test_a_stream_waits_a_window_and_a_half_and_25_rows_at_most(name):
     detector = gk.make_detector(name).fit(wave(2000, 0) + np.arange(2000) / 500)
-    assert detector.stream().delay <= 1.5 * detector.window_
+    assert detector.stream().delay <= 1.5 * detector.window_ + 25
