@@ -75,8 +75,10 @@ def _findings(
     peaks = []
     for reason, cells in verdict.by_runs.items():
         if cells[rows].any():
-            findings += [(reason, c) for c in _strongest(cells[rows].sum(axis=0))]
-            peaks.append(rows[cells[rows, _strongest(cells[rows].sum(axis=0))[0]].argmax()])
+            blamed = _strongest(cells[rows].sum(axis=0))
+            findings += [(reason, c) for c in blamed]
+            run = rows[cells[rows, blamed[0]]]
+            peaks.append(run[np.abs(verdict.misses.own[run, blamed[0]]).argmax()])
     strengths = verdict.sighting.strength[rows] * verdict.by_rows[rows]
     for c in _strongest(strengths.max(axis=0)):
         peaks.append(rows[strengths[:, c].argmax()])

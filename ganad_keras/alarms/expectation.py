@@ -28,6 +28,7 @@ class Misses(NamedTuple):
         jump: From the last rows.
         expected: The first of those predictions.
         shift: Each channel's standing level, less the one in training.
+        applied: That shift, in the cells that are nearer to it than to training's level.
     """
 
     own: np.ndarray
@@ -35,6 +36,7 @@ class Misses(NamedTuple):
     jump: np.ndarray
     expected: np.ndarray
     shift: np.ndarray
+    applied: np.ndarray
 
 
 @dataclass(frozen=True)
@@ -128,7 +130,8 @@ class Expectation:
         for back in range(_LAST_ROWS + 1):
             jump[:back] = 0
             jump[back:] *= known[: max(len(known) - back, 0)]
-        return Misses(own, related, jump, usual + np.where(known, left - own, shift), shift)
+        applied = np.where(known, left - own, shift)
+        return Misses(own, related, jump, usual + applied, shift, applied)
 
 
 def _relation(misses: np.ndarray) -> np.ndarray:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import fft
 
-from ganad_keras.alarms.rarity import FOLDS
+from ganad_keras.alarms.rarity import FOLDS, SPAN
 from ganad_keras.alarms.seasons import MOST_SLOTS, Season, mean_miss
 from ganad_keras.preparing.period import find_period
 
@@ -52,7 +52,16 @@ class Rhythm:
         return round((_TRACKED_PERIODS + 1) * self.period) + 1
 
     def __call__(self, values: np.ndarray, first_row: int = 0) -> np.ndarray:
-        return self.shape(values, self.phases(values, first_row))
+        expected = self.shape(values, self.phases(values, first_row))
+        # A few rows fit many phases, so until more have come any value of the shape will do.
+        known = pd.Series(~np.isnan(values).all(axis=1))
+        seen = known.rolling(round(_TRACKED_PERIODS * self.period), min_periods=1).sum().to_numpy()
+        lost = (seen < min(SPAN, self.period)) & known.to_numpy()
+        within = np.clip(
+            values[lost], self.shape.profile.min(axis=0), self.shape.profile.max(axis=0)
+        )
+        expected[lost] = np.where(np.isnan(within), expected[lost], within)
+        return expected
 
     def phases(self, values: np.ndarray, first_row: int = 0) -> np.ndarray:
         """For each row, the phase at which the shape best fits the rows that end with it."""

@@ -24,7 +24,7 @@ class ModelView(NamedTuple):
     Attributes:
         unadapted: The `scores`, by training's statistics alone.
         floor: The least limit, for a score that has a scale of its own.
-        look_again: The scores at some rows, had some cells been missing.
+        look_again: The scores at some rows, had some cells been missing and others moved back.
         parts: Each channel's part in each score.
         errors: The sharpest there are, cell by cell.
         blur: How many rows windows and smoothing can move the top score from its cause.
@@ -33,7 +33,7 @@ class ModelView(NamedTuple):
     scores: np.ndarray
     unadapted: np.ndarray
     floor: float
-    look_again: Callable[[np.ndarray, np.ndarray], np.ndarray]
+    look_again: Callable[[np.ndarray, np.ndarray, np.ndarray], np.ndarray]
     parts: np.ndarray
     errors: np.ndarray
     blur: int
@@ -163,7 +163,9 @@ class Alarm:
             raised = allowance(strengths[:, None], np.c_[moved], *lasting)[:, 0]
             threshold = threshold + (raised - 1) * height
             by_model = model.scores > threshold
-            alone, blamed = _unexplained(model, threshold, by_cells, sighting.strength > WEAK)
+            standing = misses.applied * (np.abs(misses.shift) > views.scales[-1].limit)
+            weak = sighting.strength > WEAK
+            alone, blamed = _unexplained(model, threshold, standing, by_cells, weak)
             by_rows = by_rows | blamed
         flags = padded(alone, settings.padding)
         if searching:
@@ -184,16 +186,21 @@ class Alarm:
 
 
 def _unexplained(
-    model: ModelView, threshold: np.ndarray, flagged: np.ndarray, weak: np.ndarray
+    model: ModelView,
+    threshold: np.ndarray,
+    standing: np.ndarray,
+    flagged: np.ndarray,
+    weak: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray]:
     """The model's alarms that outlast hiding the cells; and the weak cells that are blamed.
 
-    A window's score is high far from its cause, so what cells explain is drawn by them.
+    A window's score is high far from its cause, so what cells explain is drawn by them. A
+    `standing` shift has been told already, and is taken out too.
     """
     alone, weak = model.scores > threshold, weak & ~flagged
-    alone &= model.look_again(alone, flagged) > threshold
+    alone &= model.look_again(alone, flagged, standing) > threshold
     blamed = weak & alone[:, None]
-    return alone & (model.look_again(alone, flagged | weak) > threshold), blamed
+    return alone & (model.look_again(alone, flagged | weak, standing) > threshold), blamed
 
 
 def calibrated_threshold(

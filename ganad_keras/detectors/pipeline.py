@@ -152,16 +152,17 @@ class Pipeline:
         scores: np.ndarray,
         wanted: np.ndarray,
         hidden: np.ndarray,
+        shift: np.ndarray,
     ) -> np.ndarray:
-        """The `scores`, but in the `wanted` rows as if the `hidden` cells had been missing."""
+        """The `scores`, but in the `wanted` rows with `hidden` cells missing and no `shift`."""
         margin = max(self.reach) + 1 if self.reach else len(scores)
-        wanted = wanted & padded((hidden & rows.known).any(axis=1), margin)
+        wanted = wanted & padded(((hidden | (shift != 0)) & rows.known).any(axis=1), margin)
         if not wanted.any():
             return scores
         # With their margins, the stretches can be joined and scored in one go.
         near, again = padded(wanted, margin), scores.copy()
         known = rows.known[near] & ~hidden[near]
-        scaled = np.where(known | ~rows.known[near], rows.scaled[near], 0)
+        scaled = np.where(known | ~rows.known[near], rows.scaled[near] - shift[near], 0)
         evidence = self.evidence(rows._replace(scaled=scaled, known=known))
         again[wanted] = score(evidence, self.settings.score)[wanted[near]]
         return again

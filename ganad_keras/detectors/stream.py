@@ -157,8 +157,8 @@ class Stream:
         def doubted(scores: np.ndarray) -> np.ndarray:
             return np.where(unsure, alarm.usual + (scores - alarm.usual) / _DOUBT, scores)
 
-        def look_again(wanted: np.ndarray, hidden: np.ndarray) -> np.ndarray:
-            return doubted(model.look_again(wanted & recent, hidden))
+        def look_again(wanted: np.ndarray, *changes: np.ndarray) -> np.ndarray:
+            return doubted(model.look_again(wanted & recent, *changes))
 
         cautious = model._replace(scores=doubted(model.scores), look_again=look_again)
         verdict = alarm.monitor(readings, cautious, settings.alarm)

@@ -107,15 +107,20 @@ def test_a_growing_series_is_held_to_its_line(times):
     assert detector.predict(table[2400:] + 3000)[:300].all()
 
 
-def test_a_lasting_level_is_told_once_and_hides_nothing():
-    detector, new, noise = fitted(ripple, standing_rows=300)
+@pytest.mark.parametrize("name", NAMES)
+def test_a_lasting_level_is_told_once_and_hides_nothing(name):
+    detector, new, noise = fitted(ripple, name, standing_rows=300)
     new.iloc[200:1900, 0] += 40 * noise
     new.iloc[1500, 0] += 20 * noise
     events = detector.detect(new).events
-    assert events["standing"].tolist()[:2] == [True, False]
-    assert (events["start_row"][0], events["peak"][1]) == (200, new.index[1500])
-    assert 400 < events["end_row"][0] < 520
-    assert events["end_row"].max() < 1900 + 2 * detector.window_ + 20, "coming back is normal"
+    assert events["standing"].tolist() == [True, False], "coming back is normal"
+    assert events["start_row"].tolist() == [200, 1500]
+    assert 400 < events["end_row"][0] < 520 and events["end_row"][1] == 1500
+
+
+def test_a_series_may_start_anywhere_in_its_rhythm():
+    detector, new, _ = fitted(ripple, "zscore")
+    assert not any(flagged(detector, new[start : start + 30]) for start in range(0, 2000, 7))
 
 
 def test_a_misshapen_signal_stays_flagged():
