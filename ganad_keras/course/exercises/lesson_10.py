@@ -47,3 +47,43 @@ def check_3(merge: Callable[..., Any]) -> None:
     ]
     for events, merged, hint in cases:
         expect([tuple(event) for event in merge(events, 3)] == merged, hint)
+
+
+def check_4(row_alarms: Callable[..., Any]) -> None:
+    period, rows = 24, np.arange(10_000)
+    values = (
+        5 + np.sin(2 * np.pi * rows / period) + np.random.default_rng(0).normal(0, 0.05, 10_000)
+    )
+    history, new = values[:4810], values[4810:]
+
+    def flags(history: np.ndarray, new: np.ndarray, p: float = 1e-4) -> np.ndarray:
+        answer = np.asarray(row_alarms(history.copy(), new.copy(), period, p))
+        expect(answer.shape == new.shape, "Return one flag for each new row.")
+        return answer.astype(bool)
+
+    expect(
+        flags(history, new).mean() < 0.002,
+        "Many normal rows are flagged. At which phase do the new rows begin?",
+    )
+    for change, hint in (
+        (0.5, "A value that is wrong only for its phase is missed."),
+        (-0.5, "A value that is too low is missed."),
+    ):
+        expect(flags(history, new + change * (rows[:5190] == 14))[14], hint)
+    expect(
+        flags(history, new + 0.5).mean() > 0.9 and flags(history, new[:1] + 0.5)[0],
+        "A fault that fills all the new rows hides itself. Which rows set your limit?",
+    )
+    expect(
+        0.004 < flags(history, new, 0.01).mean() < 0.02,
+        "With p = 0.01, about one normal row in a hundred should be flagged.",
+    )
+    coded = np.where(rows[:4810] % 701 == 5, 999, history)
+    expect(
+        flags(coded, new).mean() < 0.002,
+        "Error codes in the history make normal rows ring. What do they do to your profile?",
+    )
+    expect(
+        flags(coded, new + 0.5).mean() > 0.9,
+        "Error codes in the history hide later faults. What do they do to your limit?",
+    )

@@ -23,6 +23,22 @@ def merging(slack, end=max):
     return merge
 
 
+def tail(sizes, p):
+    low, high = np.quantile(sizes, [0.9, 0.99])
+    return high + (high - low) * np.log10(0.01 / p)
+
+
+def row_view(centre=np.median, size=abs, limit=tail, restart=False, own_limit=False):
+    def row_alarms(history, new, period, p):
+        profile = np.array([centre(history[phase::period]) for phase in range(period)])
+        first = 0 if restart else len(history)
+        normal = size(history - profile[np.arange(len(history)) % period])
+        sizes = size(new - profile[(first + np.arange(len(new))) % period])
+        return sizes > limit(sizes if own_limit else normal, p)
+
+    return row_alarms
+
+
 WRONG = {
     "10.1": [
         (lambda tops, normal: len(tops), "Keep just those"),
@@ -42,5 +58,15 @@ WRONG = {
         (merging(0), "exactly"),
         (merging(2), "too wide"),
         (merging(1, end=lambda old, new: new), "inside another"),
+    ],
+    "10.4": [
+        (lambda history, new, period, p: np.flatnonzero(new > 7), "each new row"),
+        (row_view(restart=True), "which phase"),
+        (lambda history, new, period, p: abs(new - 5) > 1.3, "only for its phase"),
+        (row_view(size=np.positive), "too low"),
+        (row_view(own_limit=True), "hides itself"),
+        (row_view(limit=lambda sizes, p: 0.3), "one normal row in a hundred"),
+        (row_view(centre=np.mean), "Error codes"),
+        (row_view(limit=lambda sizes, p: np.quantile(sizes, 1 - p)), "your limit"),
     ],
 }
