@@ -48,3 +48,24 @@ def check_3(cusum_alarms: Callable[..., Any]) -> None:
     expect(rings(4, 0, 0, 0, 4) == [], "Scores under the allowance should lower the total.")
     expect(rings(4, 0, 4) == [2], "One low score should not wipe out the whole total.")
     expect(rings(9, 1, 1, 9) == [0, 3], "After an alarm, the total should start again and go on.")
+
+
+def check_4(told_once: Callable[..., Any]) -> None:
+    def flags(*stretches: tuple[float, int]) -> np.ndarray:
+        residuals = np.concatenate([np.full(rows, float(value)) for value, rows in stretches])
+        answer = np.asarray(told_once(residuals.copy(), 1.0, 20))
+        expect(answer.shape == residuals.shape, "Return one flag for each residual.")
+        return answer.astype(bool)
+
+    for step in (50, 3, -3):
+        told = flags((0, 100), (step, 100))
+        expect(not told[:100].any(), "Normal rows before a step are flagged.")
+        expect(told[100], f"A step of {step} is not flagged. Does your level use later rows?")
+        expect(not told[-1], "The alarm never ends, though the new level has lasted.")
+        expect(
+            told[100:119].all() and not told[121:].any(),
+            f"A step of {step} is flagged for {told.sum()} rows, with n = 20.",
+        )
+    expect(flags((0, 50), (5, 100), (9, 1))[-1], "A spike on top of the new level is missed.")
+    expect(not flags((0, 50), (5, 100), (0, 50))[150:].any(), "Coming back raises a second alarm.")
+    expect(flags((5, 10)).all(), "A fault in the very first rows is taken as the level.")

@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 
 
 def as_high(calibration, scores):
@@ -25,6 +26,16 @@ def cusum_with(update, restart=True):
     return alarms
 
 
+def standing(average="median", width=2, zeros=True, both=True, center=False):
+    def told_once(residuals, limit, n):
+        padded = pd.Series(np.r_[np.zeros(2 * n * zeros), residuals])
+        level = padded.rolling(width * n, min_periods=1, center=center).agg(average)
+        far = abs(residuals - level.to_numpy()[-len(residuals) :]) > limit
+        return far & (abs(residuals) > limit) if both else far
+
+    return told_once
+
+
 WRONG = {
     "17.1": [
         (lambda c, s: np.mean(c >= s[0]), "each new score"),
@@ -48,5 +59,14 @@ WRONG = {
         (cusum_with(lambda total, excess: total + max(excess, 0)), "lower the total"),
         (cusum_with(lambda total, excess: (total + excess) * (excess > 0)), "wipe out"),
         (cusum_with(lambda total, excess: max(total + excess, 0), restart=False), "start again"),
+    ],
+    "17.4": [
+        (lambda r, limit, n: np.flatnonzero(abs(r) > limit), "each residual"),
+        (lambda r, limit, n: abs(r) > limit, "never ends"),
+        (standing(center=True, width=3, average="max"), "later rows"),
+        (standing(average="mean"), "flagged for 39 rows"),
+        (standing(width=1), "flagged for 10 rows"),
+        (standing(both=False), "second alarm"),
+        (standing(zeros=False), "very first rows"),
     ],
 }
