@@ -16,6 +16,7 @@ from ganad_keras import layers
 from ganad_keras.detectors.registry import find_class
 from ganad_keras.keras_internals import parts_of
 from ganad_keras.training import AdversarialModel, Player, input_gradient, r1_penalty
+from ganad_keras.training.backend import choose_jit
 
 Results = dict[str, np.ndarray]
 _WINDOW, _CODE = (32, 4), (8,)
@@ -46,13 +47,25 @@ def trials(gans: Sequence[str]) -> dict[str, Callable[[], Results]]:
     }
 
 
+class _WithGradient(keras.Model):
+    """A layer's output and gradient, traced as one: JAX would compile each operation apart."""
+
+    def __init__(self, layer: keras.Layer) -> None:
+        super().__init__(name="trial")
+        self.layer, self.built, self.jit_compile = layer, True, choose_jit(False)
+
+    def call(self, inputs: Any) -> dict[str, Any]:
+        first, *others = inputs
+        slope = input_gradient(lambda x: ops.sin(self.layer(x, *others)), first, in_a_loss=False)
+        return {"output": self.layer(first, *others), "gradient": slope}
+
+
 def _through_a_layer(name: str) -> Results:
     make, shapes = LAYERS[name]
-    layer, (first, *others) = make(), [ops.convert_to_tensor(_noise(4, *s)) for s in shapes]
-    layer(first, *others)
+    layer = make()
+    layer(*map(keras.Input, shapes))
     _remove_chance(layer)
-    slope = input_gradient(lambda x: ops.sin(layer(x, *others)), first, in_a_loss=False)
-    return {"output": _flat([layer(first, *others)]), "gradient": _flat([slope])}
+    return _WithGradient(layer).predict_on_batch(tuple(_noise(4, *shape) for shape in shapes))
 
 
 class _RecurrentCritic(AdversarialModel):
