@@ -92,7 +92,7 @@ RUNS = {
     ],
     "ganad": [f"{data} --model ganad --jobs 1" for data in _EVERY_SET],
     "ganad-parts": [
-        f"--dataset tsb-ad tsb-ad-web asd --half held-out --model ganad --set {off} --jobs 1"
+        f"--dataset tsb-ad/u asd --half held-out --model ganad --set {off} --jobs 1"
         for off in ("shape_weight=0", "texture_weight=0", "relations_weight=0", "window=16")
     ],
     "pot": [

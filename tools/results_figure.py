@@ -40,7 +40,7 @@ def quality_against_time(runs: pd.DataFrame) -> Figure:
         for model, rows in summary[summary.dataset == dataset].groupby("model"):
             marker, color = _MARKS[model]
             by_variant = rows.set_index("variant")
-            seconds, quality = by_variant.seconds[""], by_variant[metric][["", "adaptive"]]
+            seconds, quality = by_variant.seconds[""], by_variant[metric].reindex(["", "adaptive"])
             ax.plot([seconds] * 2, quality, marker=marker, color=color, mfc="white", lw=0.8)
             ax.plot(seconds, quality[""], marker=marker, color=color, zorder=3)
         ax.set(title=title, ylabel=label, xlabel="seconds a signal", xscale="log")

@@ -53,3 +53,37 @@ def check_3(joined: Callable[..., Any]) -> None:
         "The result is wrong for p = 2 or p = 4.",
     )
     expect(close(norm(np.inf), [4, 2]), "The formula breaks at infinity. What does it tend to?")
+
+
+def check_4(gap_loss: Callable[..., Any]) -> None:
+    import keras
+    from keras import ops
+
+    def loss_of(z: np.ndarray, z_fake: np.ndarray) -> np.ndarray:
+        return ops.convert_to_numpy(gap_loss(*map(ops.convert_to_tensor, (z, z_fake))))
+
+    # Only the last number, which is quiet, tells a fake from the window that it was made from.
+    normal = (np.random.default_rng(0).normal(size=(128, 6)) * [1, 1, 1, 1, 1, 0.05]).astype("f")
+    fakes = normal + np.array([0, 0, 0, 0, 0, 0.5], "f")
+    value = loss_of(normal, fakes)
+    expect(value.shape == () and np.isfinite(value), "Return one finite number for the batch.")
+    expect(
+        abs(loss_of(normal, normal) - np.log(2)) < 0.01,
+        "A fake that is no different should tie with its window, and softplus(0) is log 2.",
+    )
+    expect(value > 0.1, "The loss is nearly 0 already. Can a window find its own row?")
+    expect(
+        abs(loss_of(10 * normal, 10 * fakes) - value) < 0.01,
+        "The loss changes when every latent vector is merely scaled.",
+    )
+    layer = keras.layers.Dense(6, use_bias=False, kernel_initializer="identity")
+    encoder = keras.Sequential([keras.Input((2, 6)), layer])
+    encoder.compile(keras.optimizers.Adam(0.05), lambda _, z: gap_loss(z[:, 0], z[:, 1]))
+    pairs = np.stack([normal, fakes], axis=1)
+    for _ in range(60):
+        encoder.train_on_batch(pairs, pairs)
+    sizes = np.linalg.norm(layer.get_weights()[0], axis=1)
+    expect(
+        sizes[-1] > 2 * sizes[:-1].mean(),
+        "After training, the encoder has not turned up the number that tells fakes apart.",
+    )

@@ -1,6 +1,6 @@
 import keras
 import numpy as np
-from keras import layers
+from keras import layers, ops
 
 
 def offsets(distances):
@@ -26,6 +26,16 @@ def encoder(pooling=layers.GlobalMaxPooling1D, bias_share=1, **options):
     return make
 
 
+def gap(bar=1e6, size=ops.log, sign=1, finish=lambda gaps: ops.mean(ops.softplus(gaps))):
+    def loss(z, z_fake):
+        barred = bar * ops.diag(ops.ones_like(z[:, 0]))
+        squares = (ops.sum(ops.square(each[:, None] - z), axis=-1) for each in (z, z_fake))
+        normal, fake = (size(ops.sqrt(ops.min(s + barred, axis=1) + 1e-6)) for s in squares)
+        return finish(sign * (normal - fake))
+
+    return loss
+
+
 WRONG = {
     "18.1": [
         (lambda d, apart: d.min(axis=0), "each window"),
@@ -48,5 +58,12 @@ WRONG = {
         (lambda s, p: np.sum(s**p, axis=1), "Doubling"),
         (lambda s, p: s.sum(axis=1), "p = 2"),
         (lambda s, p: np.sum(s**p, axis=1) ** (1 / p), "infinity"),
+    ],
+    "18.4": [
+        (gap(finish=ops.softplus), "one finite number"),
+        (gap(finish=ops.mean), "tie"),
+        (gap(bar=0), "its own row"),
+        (gap(size=lambda d: d), "merely scaled"),
+        (gap(sign=-1), "has not turned up"),
     ],
 }
