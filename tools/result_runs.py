@@ -90,6 +90,10 @@ RUNS = {
         "--dataset tsb-ad --model zscore pca knn random --jobs 1",
         "--dataset tsb-ad --model knn --set subtract_mean=true window=192 --jobs 1",
     ],
+    "services": [
+        "--protocol alarms --dataset cloud tsb-ad-web/wsd tsb-ad-web/iops smd asd "
+        "--model ganad pca four-deviations --jobs 1"
+    ],
     "ganad": [f"{data} --model ganad --jobs 1" for data in _EVERY_SET],
     "ganad-parts": [
         f"--dataset tsb-ad/u asd --half held-out --model ganad --set {off} --jobs 1"

@@ -80,15 +80,20 @@ def _findings(
             run = rows[cells[rows, blamed[0]]]
             peaks.append(run[np.abs(verdict.misses.own[run, blamed[0]]).argmax()])
     strengths = verdict.sighting.strength[rows] * verdict.by_rows[rows]
+    by_rows = []
     for c in _strongest(strengths.max(axis=0)):
-        peaks.append(rows[strengths[:, c].argmax()])
-        findings.append((verdict.views.reason(verdict.sighting.view[peaks[-1], c], c), c))
-    if verdict.by_model[rows].any() or not findings:
+        peak = rows[strengths[:, c].argmax()]
+        by_rows.append((verdict.views.reason(verdict.sighting.view[peak, c], c), c))
+        peaks += [peak] * bool(strengths.max() > 1)
+    by_model = []
+    if verdict.by_model[rows].any() or not peaks:
         near = rows[np.abs(rows - rows[model.scores[rows].argmax()]) <= model.blur]
         parts = np.sqrt(model.scores[rows] ** 2 @ np.square(model.parts[rows], dtype=float))
         blamed = _strongest(parts) or [0]
-        findings += [("model", c) for c in blamed]
+        by_model = [("model", c) for c in blamed]
         peaks.append(near[model.errors[near, blamed[0]].argmax()])
+    # Cells that are only weak come after the model whose alarm they help to explain.
+    findings += by_rows + by_model if strengths.max() > 1 else by_model + by_rows
     return findings, int(peaks[0])
 
 

@@ -7,14 +7,13 @@ from typing import NamedTuple, Self
 import numpy as np
 import pandas as pd
 
-from ganad_keras.alarms.rhythm import Rhythm
+from ganad_keras.alarms.rhythm import Rhythm, fit_rhythms
 from ganad_keras.alarms.seasons import Calendar, folds
 from ganad_keras.alarms.standing import nearer, standing_level
 from ganad_keras.preparing.medians import running_median
 from ganad_keras.preparing.stage import Readings
 
 _LAST_ROWS = 3
-_MOST_RHYTHMS = 2
 _EXPLAINED = 0.3  # A relation is kept if it leaves under this share of a channel's miss.
 _RIDGE = 0.02
 
@@ -69,12 +68,7 @@ class Expectation:
                 left, np.concatenate([r.wall_clock for r in recordings]), step
             )
         seams = np.cumsum([len(rows.known) for rows in recordings])[:-1]
-        rhythms = []
-        for _ in range(_MOST_RHYTHMS):
-            rhythm, left = Rhythm.fit(np.split(left, seams))
-            if rhythm is None:
-                break
-            rhythms.append(rhythm)
+        rhythms, left = fit_rhythms(left, seams)
         known, left = ~np.isnan(left), np.nan_to_num(left)
 
         # The furthest rows may be faults, and least squares would follow them.

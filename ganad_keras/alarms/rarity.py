@@ -9,7 +9,7 @@ SPAN = 17  # Rows that count as one moment.
 FOLDS = 4  # Training is cut into so many unbroken parts, to judge each by the others.
 WEAK = 0.7  # A strength that is evidence only beside other evidence.
 _MARGIN = 0.25
-_BULK, _SEARCH_TOP = 0.8, 0.97
+_BULK, _SEARCH_TOP = 0.6, 0.97
 _RECURRING = 3
 _TAIL = 0.75  # An exponential tail has 1, and a heavier one less.
 
@@ -40,17 +40,35 @@ class Scale:
 
     @classmethod
     def fit(cls, sizes: np.ndarray, budget: Budget, floor: np.ndarray | float) -> Self:
-        """From `(rows, columns)` of sizes. Neighbouring rows are alike, so a span's peak counts."""
-        width = max(min(SPAN, len(sizes) // 10), 1)
-        peaks = sizes[: len(sizes) // width * width].reshape(-1, width, sizes.shape[1]).max(axis=1)
+        """From `(rows, columns)` of sizes."""
+        peaks, width = _peaks(sizes)
         floors = np.broadcast_to(floor * budget.caution, sizes.shape[1:])
-        pairs = zip(peaks.T.astype(float), floors, strict=True)
+        pairs = zip(peaks.T, floors, strict=True)
         limits = [_limit(*pair, width * budget.rate / budget.shares, budget) for pair in pairs]
-        return cls(np.median(sizes, axis=0), np.array(limits))
+        # In a smooth view a peak that passes takes many rows with it, so the rows are counted too.
+        passing = min(max(budget.rate / budget.shares, 2 * SPAN / len(sizes)), 0.5)
+        usual, least = np.quantile(sizes, [0.5, 0.5 if budget.searching else 1 - passing], axis=0)
+        return cls(usual.astype(sizes.dtype), np.maximum(limits, least))
+
+    def allowing_for_change(self, sizes: np.ndarray) -> Self:
+        """With wider limits where the peaks changed from one part of these rows to another."""
+        limits = []
+        for peaks, limit in zip(_peaks(sizes)[0].T, self.limit, strict=True):
+            parts = [np.sort(part[part <= limit]) for part in np.array_split(peaks, FOLDS)]
+            usual = [part[len(part) * 3 // 4] + limit / 10 for part in parts if len(part)]
+            limits.append(limit * np.sqrt(max(usual) / min(usual)) if usual and limit else limit)
+        return type(self)(self.usual, np.array(limits))
 
     def __call__(self, sizes: np.ndarray) -> np.ndarray:
         """Strengths: 0 for the usual size, and 1 at the limit."""
         return (sizes - self.usual) / np.maximum(self.limit - self.usual, 1e-12).astype(sizes.dtype)
+
+
+def _peaks(sizes: np.ndarray) -> tuple[np.ndarray, int]:
+    """Neighbouring rows are alike, so only each span's peak counts. With them, a span's rows."""
+    width = max(min(SPAN, len(sizes) // 10), 1)
+    spans = sizes[: len(sizes) // width * width].reshape(-1, width, sizes.shape[1])
+    return spans.max(axis=1).astype(float), width
 
 
 def _limit(peaks: np.ndarray, floor: float, share: float, budget: Budget) -> float:
@@ -59,17 +77,11 @@ def _limit(peaks: np.ndarray, floor: float, share: float, budget: Budget) -> flo
     count = max(int(_BULK * len(ranked)) if budget.searching else len(ranked) - 1, 1)
     while count > taken:
         taken = count
-        top = (
-            int(_SEARCH_TOP * taken)
-            if budget.searching
-            else max(taken - _RECURRING, int(_BULK * taken))
-        )
+        top = max(taken - _RECURRING, int(_BULK * taken))
+        top = min(top, int(_SEARCH_TOP * taken)) if budget.searching else top
         limit = max(_extended(ranked[:taken], top, share) * budget.margin, floor)
         count = int(np.searchsorted(ranked, limit, "right"))
-    # What has changed from one part of the rows to another may change again.
-    parts = [part[part <= limit] for part in np.array_split(peaks, FOLDS)]
-    usual = [np.sort(part)[len(part) * 3 // 4] + limit / 10 for part in parts if len(part)]
-    return float(limit * np.sqrt(max(usual) / min(usual))) if usual and min(usual) > 0 else limit
+    return limit
 
 
 def _extended(ranked: np.ndarray, top: int, share: float) -> float:

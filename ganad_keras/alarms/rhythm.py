@@ -13,6 +13,7 @@ from ganad_keras.alarms.seasons import MOST_SLOTS, Season, mean_miss
 from ganad_keras.preparing.period import find_period
 
 _TRACKED_PERIODS = 6
+_SMOOTH = 0.9  # Misses that correlate so well from row to row are no noise.
 _SHIFTS, _ROWS_AT_ONCE = 128, 8192
 
 
@@ -87,6 +88,23 @@ class Rhythm:
             sums[memory:] = sums[memory:] - sums[:-memory]
             shifts[start : start + size] = _lowest(sums[start - rows.start :])
         return beat + shifts / _SHIFTS
+
+
+def fit_rhythms(values: np.ndarray, seams: np.ndarray) -> tuple[list[Rhythm], np.ndarray]:
+    """Up to two, each in what the other leaves. With them, what they leave of unseen rows."""
+    found: list[Rhythm] = []
+    rhythm, left = Rhythm.fit(np.split(values, seams))
+    while rhythm is not None:
+        found.append(rhythm)
+        rhythm, left = Rhythm.fit(np.split(left, seams)) if len(found) < 2 else (None, left)
+    if not found:
+        return [], values
+    # A loose beat leaves a smooth remainder, which is large whenever it slips: the model's job.
+    misses = pd.DataFrame(left)
+    misses = misses.clip(-(reach := 10 * misses.abs().median()), reach, axis=1)
+    tight = (misses * misses.shift()).mean().to_numpy() <= _SMOOTH * misses.pow(2).mean().to_numpy()
+    kept = [replace(r, shape=Season(r.shape.profile * tight, r.shape.slack * tight)) for r in found]
+    return [r for r in kept if r.shape.channels.any()], np.where(tight, left, values)
 
 
 def _offset(values: np.ndarray, shape: np.ndarray, period: float) -> np.ndarray:

@@ -53,7 +53,8 @@ class RowViews:
         seen = np.concatenate([rows.known.any(axis=1) for rows in recordings]) & usual
         floor = np.where(np.ptp(scaled, axis=0) > 0, _FLOOR, 1e-3)
         budget = budget._replace(shares=budget.shares * len(VIEWS) * len(floor))
-        *single, span = (Scale.fit(s[seen | ~seen.any()], budget, floor) for s in _sizes(misses))
+        normal = (sizes[seen | ~seen.any()] for sizes in _sizes(misses))
+        *single, span = (Scale.fit(s, budget, floor).allowing_for_change(s) for s in normal)
         # Medians are so steady that the least drift would pass their limit.
         span = Scale(span.usual, span.limit * budget.margin)
         return cls(expectation, [*single, span]), misses
