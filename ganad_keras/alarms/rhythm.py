@@ -13,7 +13,7 @@ from ganad_keras.alarms.seasons import MOST_SLOTS, Season, mean_miss
 from ganad_keras.preparing.period import find_period
 
 _TRACKED_PERIODS = 6
-_SMOOTH = 0.9  # Misses that correlate so well from row to row are no noise.
+_SMOOTH = 0.8  # Misses that correlate so well from row to row are no noise.
 _SHIFTS, _ROWS_AT_ONCE = 128, 8192
 
 
