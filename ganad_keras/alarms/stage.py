@@ -207,5 +207,8 @@ def calibrated_threshold(
     scores: np.ndarray, floor: float, settings: AlarmSettings, *, searching: bool
 ) -> float:
     """The model's limit. It has half of the false alarm rate, and the checks have the other."""
-    scale = Scale.fit(scores[:, None], Budget(settings.false_alarm_rate, 2, searching), floor)
-    return float(adjusted(scale.limit[0], scores, settings.sensitivity))
+    budget = Budget(settings.false_alarm_rate, 2, searching)
+    limit = Scale.fit(scores[:, None], budget, floor).limit[0]
+    if searching and floor:  # No later rows will drift, and the floor keeps noise quiet.
+        limit = max(limit / budget.margin, floor * budget.caution)
+    return float(adjusted(limit, scores, settings.sensitivity))

@@ -79,7 +79,7 @@ class GanadScore(Score[GanadScoring]):
     """The method has already put its views on one scale, so this learns nothing."""
 
     masked = ("error",)  # The method has excused filled cells from the rest.
-    floor = 0.7  # On plain noise its peaks reach 0.55.
+    floor = 0.65  # On plain noise its peaks reach 0.55.
 
     @classmethod
     def fit(cls, sample: Sample, settings: GanadScoring) -> Self:
