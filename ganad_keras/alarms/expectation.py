@@ -91,10 +91,8 @@ class Expectation:
         return sum(rhythm.reach for rhythm in self.rhythms)
 
     def __call__(self, rows: Readings, standing: int) -> Misses:
-        usual, values = (
-            np.broadcast_to(self.level, rows.scaled.shape),
-            np.where(rows.known, rows.scaled, np.nan),
-        )
+        usual = np.broadcast_to(self.level, rows.scaled.shape)
+        values = rows.scaled if rows.known.all() else np.where(rows.known, rows.scaled, np.nan)
         if self.calendar and rows.wall_clock is not None:
             usual = usual + self.calendar(values - usual, rows.wall_clock)
         for rhythm in self.rhythms:
@@ -118,9 +116,9 @@ class Expectation:
             part = related[:, used]
             related[:, used] = nearer(part, part - standing_level(part, standing))
         past = running_median(left, _LAST_ROWS, -1)
-        jump = nearer(
-            left - self.persistence * past, left - shift - self.persistence * (past - shift)
-        )
+        jump = left - self.persistence * past
+        del past
+        jump = nearer(jump, jump - (1 - self.persistence) * shift)
         for back in range(_LAST_ROWS + 1):
             jump[:back] = 0
             jump[back:] *= known[: max(len(known) - back, 0)]

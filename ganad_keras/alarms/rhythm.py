@@ -67,7 +67,7 @@ class Rhythm:
     def phases(self, values: np.ndarray, first_row: int = 0) -> np.ndarray:
         """For each row, the phase at which the shape best fits the rows that end with it."""
         used = self.shape.channels
-        values, noise = values[:, used], self.noise[used]
+        values, noise = values[:, used], self.noise[used].astype("float32")
         known = ~np.isnan(values)
         values = (
             np.nan_to_num(values - _offset(values, self.shape.profile[:, used], self.period))

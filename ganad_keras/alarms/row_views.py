@@ -64,11 +64,12 @@ class RowViews:
         return self.expectation.reach + 4 * standing + 2 * RECENT + SPAN
 
     def __call__(self, misses: Misses, standing: int) -> Sighting:
-        own = np.abs(misses.own)
         # A new level explains the change only if it is large beside what is left.
-        spread = np.maximum(running_median(own, 2 * standing), self.scales[0].usual)
-        moved = np.abs(misses.shift) > spread / 2 + 1e-6
-        best, view = np.zeros(own.shape, "float32"), np.zeros(own.shape, "int8")
+        moved = np.abs(misses.shift) > self.scales[0].usual / 2 + 1e-6
+        for c in np.flatnonzero(moved.any(axis=0)):
+            left = running_median(np.abs(misses.own[:, [c]]), 2 * standing)[:, 0]
+            moved[:, c] &= np.abs(misses.shift[:, c]) > left / 2 + 1e-6
+        best, view = np.zeros(moved.shape, "float32"), np.zeros(moved.shape, "int8")
         excused = np.abs(misses.shift) > self.scales[-1].limit
         for number, (scale, sizes) in enumerate(zip(self.scales, _sizes(misses), strict=True)):
             strength = scale(sizes)
@@ -80,7 +81,8 @@ class RowViews:
             strength /= raised
             # The plainest reason that passes its limit is the one given.
             view[(strength > best) & (best <= 1)] = number
-            best = np.maximum(best, strength)
+            np.maximum(best, strength, out=best)
+            del sizes, strength, raised  # Before the next view's are made.
         return Sighting(best, view, excused, moved)
 
     def reason(self, view: int, channel: int) -> str:

@@ -162,7 +162,10 @@ class Preparer:
         return np.stack([self.readings(rows, settings).scaled for rows in apart])
 
     def unscaled(self, scaled: np.ndarray, trend: np.ndarray) -> np.ndarray:
-        return trend + self.scaler.centre + scaled * self.scaler.unit
+        values = scaled * self.scaler.unit
+        values += self.scaler.centre  # In place: copies of a long series are large.
+        values += trend
+        return values
 
     def telling(self, rows: Readings) -> np.ndarray:
         """The cells that are known, and not just a constant channel at its constant."""
