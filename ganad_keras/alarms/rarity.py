@@ -39,12 +39,15 @@ class Scale:
     limit: np.ndarray
 
     @classmethod
-    def fit(cls, sizes: np.ndarray, budget: Budget, floor: np.ndarray | float) -> Self:
+    def fit(
+        cls, sizes: np.ndarray, budget: Budget, floor: np.ndarray | float, span: int = SPAN
+    ) -> Self:
         """From `(rows, columns)` of sizes."""
-        peaks, width = _peaks(sizes)
+        peaks, width = _peaks(sizes, span)
+        share = width * budget.rate / budget.shares
         floors = np.broadcast_to(floor * budget.caution, sizes.shape[1:])
         pairs = zip(peaks.T, floors, strict=True)
-        limits = [_limit(*pair, width * budget.rate / budget.shares, budget) for pair in pairs]
+        limits = [_limit(*pair, share, budget) for pair in pairs]
         # In a smooth view a peak that passes takes many rows with it, so the rows are counted too.
         passing = min(max(budget.rate / budget.shares, 2 * SPAN / len(sizes)), 0.5)
         usual, least = np.quantile(sizes, [0.5, 0.5 if budget.searching else 1 - passing], axis=0)
@@ -57,16 +60,17 @@ class Scale:
             parts = [np.sort(part[part <= limit]) for part in np.array_split(peaks, FOLDS)]
             usual = [part[len(part) * 3 // 4] + limit / 10 for part in parts if len(part)]
             limits.append(limit * np.sqrt(max(usual) / min(usual)) if usual and limit else limit)
-        return type(self)(self.usual, np.array(limits))
+        few_rows = 1 + (2 * SPAN / len(sizes)) ** 2  # A span or two show little of what is normal.
+        return type(self)(self.usual, few_rows * np.array(limits))
 
     def __call__(self, sizes: np.ndarray) -> np.ndarray:
         """Strengths: 0 for the usual size, and 1 at the limit."""
         return (sizes - self.usual) / np.maximum(self.limit - self.usual, 1e-12).astype(sizes.dtype)
 
 
-def _peaks(sizes: np.ndarray) -> tuple[np.ndarray, int]:
+def _peaks(sizes: np.ndarray, span: int = SPAN) -> tuple[np.ndarray, int]:
     """Neighbouring rows are alike, so only each span's peak counts. With them, a span's rows."""
-    width = max(min(SPAN, len(sizes) // 10), 1)
+    width = max(min(span, len(sizes) // 10), 1)
     spans = sizes[: len(sizes) // width * width].reshape(-1, width, sizes.shape[1])
     return spans.max(axis=1).astype(float), width
 

@@ -208,7 +208,9 @@ def calibrated_threshold(
 ) -> float:
     """The model's limit. It has half of the false alarm rate, and the checks have the other."""
     budget = Budget(settings.false_alarm_rate, 2, searching)
-    limit = Scale.fit(scores[:, None], budget, floor).limit[0]
+    # A window's score ramps up to a fault. In short spans the ramp would bridge the gap to it.
+    span = min(max(RECENT, settings.length), len(scores) // 20) if searching and not floor else 0
+    limit = Scale.fit(scores[:, None], budget, floor, max(span, SPAN)).limit[0]
     if searching and floor:  # No later rows will drift, and the floor keeps noise quiet.
         limit = max(limit / budget.margin, floor * budget.caution)
     return float(adjusted(limit, scores, settings.sensitivity))

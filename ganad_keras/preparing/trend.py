@@ -96,6 +96,8 @@ def _steady_slopes(values: np.ndarray, ticks: np.ndarray, period: int) -> np.nda
     slope, rises = np.polyfit(parts[:, 0], parts[:, 1:], 1)[0], np.diff(parts[:, 1:], axis=0)
     steady = (rises * np.sign(slope) > np.abs(rises.mean(axis=0)) / 4).all(axis=0)
     wobble = np.subtract(*np.quantile(means[:, 1:] - np.outer(means[:, 0], slope), [0.9, 0.1], 0))
+    # A period that is no whole number of rows leaves a slow, slight drift in the means.
+    wobble = np.maximum(wobble, values.std(axis=0) / 5)
     return np.where(steady & (2 * np.abs(rises.sum(axis=0)) > wobble), slope, 0.0)
 
 

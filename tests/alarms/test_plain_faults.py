@@ -123,6 +123,17 @@ def test_a_series_may_start_anywhere_in_its_rhythm():
     assert not any(flagged(detector, new[start : start + 30]) for start in range(0, 2000, 7))
 
 
+@pytest.mark.parametrize("rows", [1, 5, 30])
+def test_a_search_of_a_few_normal_rows_finds_nothing(rows):
+    detector, new, _ = fitted(ripple)
+    assert not any(flagged(detector, new[at : at + rows], adaptive=True) for at in (0, 50, 333))
+
+
+def test_a_noiseless_wave_has_no_trend_and_no_events():
+    wave = np.sin(np.arange(4000) / 7)
+    assert not flagged(gk.make_detector("pca").fit(wave[:2000]), wave[2000:])
+
+
 def test_a_misshapen_signal_stays_flagged():
     detector, new, _ = fitted(ripple)
     new.iloc[400:, 0] = ripple(np.random.default_rng(5), 4000)[0][::2]
