@@ -134,7 +134,11 @@ class Alarm:
         else:
             level = calibrated_threshold(scores[seen], model.floor, settings, searching=True)
             threshold = np.full(len(scores), level)
-        checks, misses = Checks.fit([rows], step, settings, searching=True)
+        if len(scores) < RECENT:  # So few rows have no bulk to speak of.
+            checks = self.checks
+            misses = checks.views_for(rows).expectation(rows, settings.standing_rows)
+        else:
+            checks, misses = Checks.fit([rows], step, settings, searching=True)
         own = Alarm(self.threshold, float(np.median(scores)), False, checks)
         return own._judge(rows, misses, model, threshold, settings, searching=True)
 
