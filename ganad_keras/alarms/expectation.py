@@ -55,7 +55,9 @@ class Expectation:
     persistence: np.ndarray
 
     @classmethod
-    def fit(cls, recordings: Sequence[Readings], step: float, standing: int) -> tuple[Self, Misses]:
+    def fit(
+        cls, recordings: Sequence[Readings], step: float, standing: int, searching: bool
+    ) -> tuple[Self, Misses]:
         """With it, the misses of each part of training by what the other parts expect.
 
         `step` is the seconds between rows, or 0 to leave the calendar out.
@@ -68,7 +70,7 @@ class Expectation:
                 left, np.concatenate([r.wall_clock for r in recordings]), step
             )
         seams = np.cumsum([len(rows.known) for rows in recordings])[:-1]
-        rhythms, left = fit_rhythms(left, seams)
+        rhythms, left = fit_rhythms(left, seams, searching)
         known, left = ~np.isnan(left), np.nan_to_num(left)
 
         # The furthest rows may be faults, and least squares would follow them.

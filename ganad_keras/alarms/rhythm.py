@@ -90,7 +90,9 @@ class Rhythm:
         return beat + shifts / _SHIFTS
 
 
-def fit_rhythms(values: np.ndarray, seams: np.ndarray) -> tuple[list[Rhythm], np.ndarray]:
+def fit_rhythms(
+    values: np.ndarray, seams: np.ndarray, searching: bool
+) -> tuple[list[Rhythm], np.ndarray]:
     """Up to two, each in what the other leaves. With them, what they leave of unseen rows."""
     found: list[Rhythm] = []
     rhythm, left = Rhythm.fit(np.split(values, seams))
@@ -101,7 +103,8 @@ def fit_rhythms(values: np.ndarray, seams: np.ndarray) -> tuple[list[Rhythm], np
         return [], values
     # A loose beat leaves a smooth remainder, which is large whenever it slips: the model's job.
     misses = pd.DataFrame(left)
-    misses = misses.clip(-(reach := 10 * misses.abs().median()), reach, axis=1)
+    reach = (5 if searching else 10) * misses.abs().median()  # A search expects more faults.
+    misses = misses.clip(-reach, reach, axis=1)
     tight = (misses * misses.shift()).mean().to_numpy() <= _SMOOTH * misses.pow(2).mean().to_numpy()
     kept = [replace(r, shape=Season(r.shape.profile * tight, r.shape.slack * tight)) for r in found]
     return [r for r in kept if r.shape.channels.any()], np.where(tight, left, values)

@@ -48,7 +48,7 @@ class RowViews:
         usual: np.ndarray | bool,
     ) -> tuple[Self, Misses]:
         """The channels and the views share the `budget`."""
-        expectation, misses = Expectation.fit(recordings, step, standing)
+        expectation, misses = Expectation.fit(recordings, step, standing, budget.searching)
         scaled = np.concatenate([rows.scaled for rows in recordings])
         seen = np.concatenate([rows.known.any(axis=1) for rows in recordings]) & usual
         floor = np.where(np.ptp(scaled, axis=0) > 0, _FLOOR, 1e-3)

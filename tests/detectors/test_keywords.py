@@ -54,7 +54,7 @@ def test_no_keyword_changes_another(name):
         ("pca", {"window": 16, "window_periods": 3}),
         ("pca", {"smoothing": 3, "smoothing_windows": 2}),
         ("pca", {"error_reach": 2}),
-        ("pca", {"end_share": 0.9}),
+        ("pca", {"fade_ends": False, "end_share": 0.9}),
         ("knn", {"holdout_share": 0.4}),
         ("knn", {"error": "dtw"}),
         ("zscore", {"fade_ends": False}),
