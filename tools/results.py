@@ -141,6 +141,18 @@ def _tuned_table(name: str) -> str:
     return _markdown(pd.DataFrame(rows).T, align="---")
 
 
+def _services_table(runs: pd.DataFrame) -> str:
+    """Event F1, point F1 and the normal rows flagged: a row a method, a column a set and job."""
+    summary = summarise(runs)
+    figures = zip(summary.overlap_f1, summary.point_f1, summary.false_positive_rate, strict=True)
+    summary["figures"] = [
+        f"{event:.2f}, {point:.2f}, {share:.1%}" for event, point, share in figures
+    ]
+    summary["column"] = "`" + summary.dataset + "`, " + summary.protocol
+    table = summary.pivot(index="method", columns="column", values="figures")
+    return _markdown(table.rename(index="`{}`".format))
+
+
 def _table(request: str) -> str:
     (name,), options = _parsed(request)
     if name == "tuned-settings":
@@ -158,6 +170,8 @@ def _table(request: str) -> str:
         return f"{caption}\n\n{_markdown(shown.map(_number))}"
 
     runs = _runs(name, options)
+    if name == "services":
+        return _services_table(runs)
     kinds = {
         "none": [""],
         "scores": VARIANTS,
