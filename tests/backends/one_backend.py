@@ -50,7 +50,8 @@ def main(folder, names):
     helpers.supply_noise(AdversarialModel)
     for name in names:
         # With a small epsilon Adam's first step is the gradient's sign, which rounding can flip.
-        detector = make(name, steps=2, sequence_steps=2, adam_epsilon=0.1).fit(waves(200))
+        folded = {"sequence_steps": 2} if "sequence_steps" in make(name).setting_names() else {}
+        detector = make(name, steps=2, adam_epsilon=0.1, **folded).fit(waves(200))
         detector.save(folder / f"{name}.{BACKEND}.ganad")
         update = helpers.flat(detector.model_.trainable_weights) - start["weights"]
         loaded = gk.load_detector(folder / f"{name}.tensorflow.ganad")

@@ -79,7 +79,7 @@ def test_aer_averages_the_two_directions_where_a_row_has_both():
 
 def test_aer_multiplies_its_two_errors_on_the_scale_of_training():
     plain = {"smoothing": 1, "long_smoothing_windows": 0.0, "channel_join": "sum"}
-    preset = CurveSettings(window=3, **plain)
+    preset = CurveSettings(window=3, fade_ends=False, **plain)
     training = {"error": np.array([[0.0], [1], [4]]), "prediction": np.array([[10.0], [5], [0]])}
     score = AER.score_class.fit(Sample([training], slice(None)), preset)
     later = {"error": np.array([[0.0], [4], [8]]), "prediction": np.array([[0.0], [10], [5]])}
