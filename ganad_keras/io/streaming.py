@@ -56,8 +56,8 @@ def read_chunks(binary_file: IO[bytes], **options: Any) -> Iterator[pd.DataFrame
 
     Example:
         >>> from io import BytesIO
-        >>> [chunk.shape for chunk in read_chunks(BytesIO(b"a,b\\n1.5,2\\n2.5,3\\n"))]
-        [(2, 2)]
+        >>> pd.concat(read_chunks(BytesIO(b"a,b\\n1.5,2\\n2.5,3\\n"))).shape
+        (2, 2)
     """
     settings = Options(**options)
     for name in _WHOLE_FILE_OPTIONS:
