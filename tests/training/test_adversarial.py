@@ -128,12 +128,12 @@ def test_a_scheduler_sets_the_rate_of_the_stage_that_trains():
     model, seen = Staged(), []
     model.compile({"first": keras.optimizers.SGD(0.5), "second": keras.optimizers.SGD(0.125)})
 
-    def note(batch, logs):
+    def note(epoch, logs):
         seen.append(number(model.optimizer.members[model.stage - 1].learning_rate))
 
     callbacks = [
         keras.callbacks.LearningRateScheduler(lambda epoch: 0.5 ** (epoch + 2)),
-        keras.callbacks.LambdaCallback(on_train_batch_end=note),
+        keras.callbacks.LambdaCallback(on_epoch_end=note),
     ]
     history = model.fit(ONES, epochs=2, callbacks=callbacks, verbose=0).history
     assert seen == history["learning_rate"] == [0.25, 0.125, 0.0625, 0.03125]

@@ -271,6 +271,11 @@ def test_the_windows_as_their_own_targets_need_no_warning():
     assert chase().fit(ONES, ONES, 6, 1, 0).history["seen"] == [1]
 
 
+def _rounded(cell):
+    """A logged loss, less the last bit by which backends differ."""
+    return str(round(float(cell), 9)) if cell[:1].isdigit() else cell
+
+
 def test_callbacks_see_the_stages_as_one_run(tmp_path):
     seen = []
     spy = keras.callbacks.LambdaCallback(
@@ -281,9 +286,9 @@ def test_callbacks_see_the_stages_as_one_run(tmp_path):
     callbacks = [keras.callbacks.CSVLogger(tmp_path / "log.csv"), spy]
     history = compiled(Staged()).fit(ONES, epochs=2, callbacks=callbacks, **QUIET).history
     assert seen == ["begin", 0, 1, 2, 3, "end"]
-    assert history["first"] == history["second"] == [1, 0]
+    assert history["first"] + history["second"] == pytest.approx([1, 0, 1, 0])
     rows = csv.DictReader((tmp_path / "log.csv").read_text().splitlines())
-    losses = [(row["first"], row["second"]) for row in rows]
+    losses = [tuple(_rounded(row[name]) for name in ("first", "second")) for row in rows]
     assert losses == [("1.0", "NA"), ("0.0", "NA"), ("NA", "1.0"), ("NA", "0.0")]
 
 
