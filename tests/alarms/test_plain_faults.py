@@ -10,7 +10,11 @@ pytestmark = pytest.mark.filterwarnings("ignore::ganad_keras.DataNote")
 NAMES = ["ganad", "pca"]
 
 
-@pytest.fixture(scope="module", params=[(n, s) for n in NAMES for s in SIGNALS], ids=str)
+@pytest.fixture(
+    scope="module",
+    params=[(n, s) for n in NAMES for s in SIGNALS],
+    ids=lambda p: f"{p[0]}-{p[1].__name__}",
+)
 def bench(request):
     name, signal = request.param
     return fitted(signal, name)
