@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ganad_keras.benchmark.speed import round_of_windows, side_by_side
-from ganad_keras.quiet import start_keras
+from ganad_keras.keras_startup import start_keras
 
 
 def plain_step(model: Any) -> Callable[[Any], Any]:

@@ -32,7 +32,7 @@ def peak() -> float:
 def measure(source: Path, share: float, cpu: bool, present: bool) -> dict[str, float]:
     import ganad_keras as gk
     from ganad_keras.datasets import periodic
-    from ganad_keras.quiet import start_keras
+    from ganad_keras.keras_startup import start_keras
 
     if Path(gk.__file__).resolve().parents[1] != source:
         raise SystemExit(f"Python took the package from {gk.__file__}, not from {source}.")

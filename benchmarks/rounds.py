@@ -11,7 +11,7 @@ import typer
 
 from ganad_keras.benchmark.speed import round_of_windows, seconds_each, side_by_side
 from ganad_keras.detectors.registry import REGISTRY, find_class
-from ganad_keras.quiet import start_keras
+from ganad_keras.keras_startup import start_keras
 
 ROUNDS = 20
 

@@ -5,6 +5,8 @@ from typing import Any
 from ganad_keras.preparing.settings import PrepareSettings
 from ganad_keras.scoring.settings import CurveSettings
 
+PRESETS = ("fast", "small", "paper")
+
 # For methods that look at all channels at once: half a period, and less with many channels.
 SHORT_WINDOWS: dict[str, Any] = {
     "window_periods": 0.5,

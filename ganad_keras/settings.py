@@ -9,9 +9,9 @@ import numpy as np
 from ganad_keras.alarms.rules import RULE_NUMBERS
 from ganad_keras.alarms.settings import AlarmSettings
 from ganad_keras.errors import InputError, unknown
-from ganad_keras.fields import StageSettings
 from ganad_keras.preparing.settings import PrepareSettings, WindowChoice
 from ganad_keras.scoring.settings import RebuildingSettings, ScoreSettings
+from ganad_keras.validation import StageSettings
 
 STAGES = ("prepare", "method", "score", "alarm")
 

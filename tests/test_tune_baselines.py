@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from ganad_keras.baselines.knn import KNN
 from ganad_keras.benchmark import run_benchmark
+from ganad_keras.methods.classical.knn import KNN
 from tests.benchmark.helpers import make_signal
 from tools.tune_baselines import Trial, search, steps
 

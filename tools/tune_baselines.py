@@ -19,7 +19,7 @@ from ganad_keras.benchmark.signals import choose_signals
 from ganad_keras.datasets import Signal
 from ganad_keras.detectors.detector import Detector
 from ganad_keras.detectors.registry import find_method
-from ganad_keras.method import Method
+from ganad_keras.methods.base import Method
 from ganad_keras.metrics import Counts, overlap_counts
 from ganad_keras.settings import Settings
 from tools.result_runs import TUNED_SETTINGS

@@ -6,7 +6,7 @@ from typing import ClassVar
 import numpy as np
 
 from ganad_keras.alarms.thresholds import dynamic_threshold, peaks_over_threshold, sliding_threshold
-from ganad_keras.fields import Fields, Number, Share
+from ganad_keras.validation import Fields, Number, Share
 
 _TOLERANCE = 1e-6  # Scores that differ by rounding alone are no alarm.
 

@@ -6,7 +6,7 @@ from typing import Any, Literal, Self
 from ganad_keras.alarms.pruning import PruneRule
 from ganad_keras.alarms.rules import RULE_NUMBERS, RULES, Calibrated, Rule
 from ganad_keras.errors import unknown
-from ganad_keras.fields import Count, Number, Positive, Rate, Share, StageSettings
+from ganad_keras.validation import Count, Number, Positive, Rate, Share, StageSettings
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -12,7 +12,7 @@ from ganad_keras.alarms.pruning import prune
 from ganad_keras.alarms.rarity import SPAN, WEAK, Budget, Scale
 from ganad_keras.alarms.row_views import RowViews, Sighting
 from ganad_keras.alarms.rules import PaperRule, adjusted
-from ganad_keras.alarms.sensors import FrozenCheck, SilenceCheck
+from ganad_keras.alarms.run_views import FrozenCheck, SilenceCheck
 from ganad_keras.alarms.settings import AlarmSettings
 from ganad_keras.alarms.standing import RECENT, allowance
 from ganad_keras.preparing.stage import Readings

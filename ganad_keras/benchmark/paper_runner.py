@@ -22,7 +22,7 @@ from ganad_keras.benchmark.signals import Datasets, choose_signals
 from ganad_keras.benchmark.stored import published
 from ganad_keras.datasets import Signal
 from ganad_keras.errors import InputError, check_count, unknown
-from ganad_keras.quiet import start_keras
+from ganad_keras.keras_startup import start_keras
 
 FilePath = str | os.PathLike[str]
 Part = dict[str, Any]  # The arguments of one call of `run_benchmark`.

@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING, Self, cast
 import numpy as np
 import pandas as pd
 
-from ganad_keras.detectors.calibrating import split
 from ganad_keras.detectors.detector import Detector
+from ganad_keras.detectors.fitting import split
 from ganad_keras.detectors.pipeline import prepared
 from ganad_keras.errors import DataNote
-from ganad_keras.method import Method, Training
+from ganad_keras.fit_inputs import Training
+from ganad_keras.methods.base import Method
 from ganad_keras.preparing.stage import Preparer
 from ganad_keras.preparing.tables import as_recordings
 from ganad_keras.settings import Settings

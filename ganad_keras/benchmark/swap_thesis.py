@@ -8,7 +8,7 @@ import numpy as np
 from sklearn.covariance import EmpiricalCovariance
 
 from ganad_keras.benchmark import swap
-from ganad_keras.method import Arrays
+from ganad_keras.fit_inputs import Arrays
 from ganad_keras.metrics import point_f1
 from ganad_keras.scoring.settings import MixedSettings, ScoreSettings
 

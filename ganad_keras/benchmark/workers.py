@@ -19,7 +19,7 @@ from ganad_keras import __version__
 from ganad_keras.benchmark.protocols import Run, execute, failed_rows
 from ganad_keras.benchmark.results_file import Row
 from ganad_keras.errors import InputError
-from ganad_keras.quiet import share_gpu_memory
+from ganad_keras.keras_startup import share_gpu_memory
 
 Finished = Generator[list[Row], None, None]
 

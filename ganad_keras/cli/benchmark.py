@@ -36,7 +36,9 @@ def benchmark(
     out: Annotated[
         Path, option("--out", "FILE.csv", "One row a run. Runs already in it are not repeated.")
     ],
-    preset: Annotated[str, option("--preset", "fast|paper", "The detectors' preset.")] = "fast",
+    preset: Annotated[
+        str, option("--preset", "fast|small|paper", "The detectors' preset.")
+    ] = "fast",
     sweep: Annotated[
         list[str] | None, option("--set", "FIELD=A,B", "Sweep a field of the models that have it.")
     ] = None,

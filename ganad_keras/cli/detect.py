@@ -20,7 +20,9 @@ def detect(
     model: Annotated[
         str | None, option("--model", "NAME", "A detector from `ganad models`.")
     ] = None,
-    preset: Annotated[str | None, option("--preset", "fast|paper", "fast by default.")] = None,
+    preset: Annotated[
+        str | None, option("--preset", "fast|small|paper", "fast by default.")
+    ] = None,
     train: Annotated[
         list[Path] | None,
         option("--train", "FILE", "Normal data; by default FILE itself. May be repeated."),
@@ -106,7 +108,7 @@ def detect(
     quiet: Annotated[bool, option("--quiet", None, "No notes and no progress.")] = False,
 ) -> None:
     """Find anomalies in a file. Events go to standard output, and notes to standard error."""
-    from ganad_keras.cli import detecting
+    from ganad_keras.cli import detect_steps
     from ganad_keras.cli.detect_stream import score_stream
     from ganad_keras.cli.runs import detect_runs
     from ganad_keras.io.writing import check_outputs
@@ -167,21 +169,21 @@ def detect(
 
     notes, training = Notes(), []
     with notes.during(f"Reading {file.name}"):
-        runs, labels = detecting.read(file, label_column, reading, quiet)
+        runs, labels = detect_steps.read(file, label_column, reading, quiet)
     for path in train or ():
         with notes.during(f"Reading {path.name}, to train on"):
-            training += detecting.read_training(path, label_column, reading, quiet)
+            training += detect_steps.read_training(path, label_column, reading, quiet)
     with notes.during(f"Loading {load.name}" if load else "Training"):
         if load:
-            detector = detecting.load(load, quiet)
+            detector = detect_steps.load(load, quiet)
         else:
-            detector = detecting.fit(recipe, training, runs, checkpoint, quiet)
+            detector = detect_steps.fit(recipe, training, runs, checkpoint, quiet)
     if save:
         detector.save(save)
     with notes.during("Detecting"):
         found = detect_runs(detector, runs, fixed, own=not (train or load))
-    detecting.say_job(found.job, quiet)
-    detecting.report(found, labels, outputs)
+    detect_steps.say_job(found.job, quiet)
+    detect_steps.report(found, labels, outputs)
     if report:
         seams = list(accumulate(map(len, runs[:-1])))
         Report(found, file.name, labels, detector, notes, seams).save(report)

@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 import typer
 
-from ganad_keras.cli.detecting import load, say, say_job
+from ganad_keras.cli.detect_steps import load, say, say_job
 from ganad_keras.detectors.stream import Stream
 from ganad_keras.errors import InputError, listed, note
 from ganad_keras.io import read_chunks

@@ -42,7 +42,7 @@ def paper(
     """Repeat a paper's table on the public data. Says first how long it will take, and resumes."""
     from ganad_keras.benchmark import estimate_paper, format_paper, run_paper
     from ganad_keras.benchmark.estimate import format_estimate
-    from ganad_keras.quiet import start_keras
+    from ganad_keras.keras_startup import start_keras
 
     options: dict[str, Any] = {
         "sample": sample,

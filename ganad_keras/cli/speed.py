@@ -19,7 +19,7 @@ def chosen_gans(models: list[str] | None) -> list[str]:
 
 
 def speed(
-    preset: Annotated[str, option("--preset", "fast|paper", "paper by default.")] = "paper",
+    preset: Annotated[str, option("--preset", "fast|small|paper", "paper by default.")] = "paper",
     models: Annotated[
         list[str] | None, option("--model", "NAME", "Only this GAN; may be repeated.")
     ] = None,
@@ -27,7 +27,7 @@ def speed(
     """Train each GAN for a few rounds, and print the device and the time a round."""
     from ganad_keras.benchmark.speed import time_round
     from ganad_keras.detectors.registry import find_class
-    from ganad_keras.quiet import start_keras
+    from ganad_keras.keras_startup import start_keras
 
     gans = chosen_gans(models)
     device = start_keras()

@@ -12,7 +12,7 @@ import numpy as np
 
 import ganad_keras as gk
 from ganad_keras.course.gpu import card_names
-from ganad_keras.quiet import start_keras
+from ganad_keras.keras_startup import start_keras
 
 # Of a result's length. Cards that use TF32 round the factors of a product to about 0.001.
 TOLERANCE = 0.02

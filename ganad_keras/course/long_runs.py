@@ -12,7 +12,7 @@ _DRIVE = Path("/content/drive/MyDrive")
 
 
 def checkpoint(name: str, preset: str, *choices: object) -> Path | None:
-    """Where a full-size run keeps its state; `None` for `fast`, which is over in seconds.
+    """Where a full-size run keeps its state; `None` for the presets that take seconds.
 
     That is in `ganad-checkpoints`: on Google Drive if it is mounted, since Colab erases its own
     disk with the runtime, and otherwise beside the notebook.
@@ -22,7 +22,7 @@ def checkpoint(name: str, preset: str, *choices: object) -> Path | None:
         preset: The lesson's `PRESET`.
         *choices: Whatever else tells runs apart, such as `SEED` and `STEPS`.
     """
-    if preset == "fast":
+    if preset != "paper":
         return None
     folder = (_DRIVE if _DRIVE.is_dir() else Path()) / "ganad-checkpoints"
     folder.mkdir(exist_ok=True)
@@ -61,7 +61,7 @@ def train(
         The mean losses of each 20 steps, indexed by step, as `plots.losses` takes them.
     """
     from ganad_keras.custom.loop_adapter import LoopAdapter
-    from ganad_keras.method import FitOptions, Training
+    from ganad_keras.fit_inputs import FitOptions, Training
     from ganad_keras.models.base import Preset
     from ganad_keras.training import loop
 

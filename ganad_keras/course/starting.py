@@ -4,7 +4,7 @@ import os
 import random
 
 from ganad_keras.course.gpu import why_card_is_unused
-from ganad_keras.quiet import start_keras
+from ganad_keras.keras_startup import start_keras
 
 
 def setup(seed: int, *, networks: bool = True) -> None:

@@ -23,10 +23,10 @@ from ganad_keras.custom.terms import (
     term_evidence,
 )
 from ganad_keras.errors import InputError
-from ganad_keras.method import Arrays, FitOptions, Training
+from ganad_keras.fit_inputs import Arrays, FitOptions, Training
 from ganad_keras.methods.neural import NeuralMethod
-from ganad_keras.models.autoencoders import FAST, Autoencoder
 from ganad_keras.models.base import Preset
+from ganad_keras.models.rivals.autoencoders import FAST, Autoencoder
 from ganad_keras.saving.archive import read_archive
 from ganad_keras.scoring.evidence import Evidence
 from ganad_keras.scoring.scores import ErrorScore

@@ -10,7 +10,7 @@ import numpy as np
 from ganad_keras.custom.base import DEFAULTS, OPTIMIZER_SETTINGS, OwnMethod
 from ganad_keras.custom.shapes import batch_of, built_input, shapes_of
 from ganad_keras.errors import InputError
-from ganad_keras.method import Arrays, FitOptions, Training
+from ganad_keras.fit_inputs import Arrays, FitOptions, Training
 from ganad_keras.models.base import Preset, seeded
 from ganad_keras.scoring import sliding_windows
 from ganad_keras.scoring.evidence import Evidence

@@ -15,7 +15,7 @@ from ganad_keras.custom.network import OwnNetwork
 from ganad_keras.custom.terms import GivenScore
 from ganad_keras.custom.window_model import OwnWindowModel
 from ganad_keras.errors import InputError
-from ganad_keras.method import Method
+from ganad_keras.methods.base import Method
 from ganad_keras.saving.format import from_facts
 from ganad_keras.settings import MethodSettings
 from ganad_keras.training.state import same_seeds

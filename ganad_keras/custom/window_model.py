@@ -11,7 +11,7 @@ from ganad_keras.custom.terms import (
     WatchedTerms,
 )
 from ganad_keras.errors import InputError
-from ganad_keras.method import Arrays, FitOptions, Training
+from ganad_keras.fit_inputs import Arrays, FitOptions, Training
 from ganad_keras.models.base import Preset, WindowModel, seeded
 from ganad_keras.scoring.evidence import Evidence
 from ganad_keras.scoring.scores import ErrorScore

@@ -15,16 +15,18 @@ from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.exceptions import NotFittedError
 
 from ganad_keras.custom.naming import model_name
-from ganad_keras.detectors import saving
+from ganad_keras.detectors import storing
 from ganad_keras.detectors.detection import Detection
 from ganad_keras.detectors.pipeline import Pipeline, prepared
 from ganad_keras.detectors.registry import DEFAULT, find_method
 from ganad_keras.detectors.stream import Stream
 from ganad_keras.errors import DataNote, InputError, listed, unknown
+from ganad_keras.fit_inputs import FitOptions
 from ganad_keras.io.writing import check_outputs
-from ganad_keras.method import FitOptions, Method
+from ganad_keras.methods.base import Method
 from ganad_keras.metrics import best_threshold
 from ganad_keras.preparing.tables import as_recordings
+from ganad_keras.presets import PRESETS
 from ganad_keras.settings import Settings
 
 
@@ -51,7 +53,7 @@ class Detector(TransformerMixin, BaseEstimator):
     def get_params(self, deep: bool = True) -> dict[str, Any]:
         """The arguments it was made with. A setting of `None` is left to the preset."""
         return {
-            **{name: getattr(self, name) for name in saving.ARGUMENTS},
+            **{name: getattr(self, name) for name in storing.ARGUMENTS},
             "window": None,
             **self._overrides,
         }
@@ -83,12 +85,14 @@ class Detector(TransformerMixin, BaseEstimator):
     def _preset(self) -> tuple[Method, Settings]:
         preset = str(self.preset)
         method = find_method(self.name)
-        if preset == "paper" and preset not in method.presets:
+        if preset in PRESETS and preset not in method.presets:
             if getattr(method.presets["fast"], "steps", 0):
-                raise InputError(f"{model_name(self.name)} has only the preset 'fast'.")
+                own = " and ".join(map(repr, method.presets))
+                plural = "s" * (len(method.presets) > 1)
+                raise InputError(f"{model_name(self.name)} has only the preset{plural} {own}.")
             preset = "fast"
         if preset not in method.presets:
-            raise unknown("preset", preset, ("fast", "paper"))
+            raise unknown("preset", preset, PRESETS)
         return method, method.presets[preset]
 
     def _plan(self) -> tuple[Method, Settings]:
@@ -128,7 +132,7 @@ class Detector(TransformerMixin, BaseEstimator):
         seed = secrets.randbits(32) if self.seed is None else int(self.seed)
         path = Path(checkpoint).expanduser() if checkpoint else None
         options = FitOptions(seed, bool(self.verbose), path, validate)
-        settings, options = saving.to_resume(settings, options, self.get_params())
+        settings, options = storing.to_resume(settings, options, self.get_params())
         pipeline = Pipeline.fit(method, settings, tables, options)
         if self.__sklearn_is_fitted__():
             self._pipeline.note_stale("A new fit")
@@ -174,12 +178,14 @@ class Detector(TransformerMixin, BaseEstimator):
     @property
     def model_(self) -> Any:
         """The trained `keras.Model`, for windows of `transform`'s rows; `None` if classical."""
-        return self._fitted.witness.method.model
+        return self._fitted.observer.method.model
 
     @property
     def history_(self) -> pd.DataFrame:
         """The mean training losses of each stretch of rounds, indexed by round."""
-        return pd.DataFrame(self._fitted.witness.method.history or {"round": []}).set_index("round")
+        return pd.DataFrame(self._fitted.observer.method.history or {"round": []}).set_index(
+            "round"
+        )
 
     @property
     def n_features_in_(self) -> int:
@@ -266,7 +272,7 @@ class Detector(TransformerMixin, BaseEstimator):
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write one file for `load_detector`. A failure leaves any earlier file as it was."""
-        saving.save(Path(path), self.get_params(), self._fitted)
+        storing.save(Path(path), self.get_params(), self._fitted)
 
     def __repr__(self, N_CHAR_MAX: int = 700) -> str:
         given = {k: v for k, v in self.get_params().items() if k != "name" and v is not None}
@@ -304,7 +310,8 @@ def make_detector(
         name: One of `list_detectors()`. Or a Keras model that reconstructs or forecasts windows, a
             function of `(window, channels)` that makes one, or a subclass of `WindowModel`.
             `fit` trains a copy. See `docs/extending.md`.
-        preset: `"fast"`, our version for a laptop, or `"paper"`, the paper's own numbers.
+        preset: `"fast"`, our best version for a laptop; `"paper"`, what the authors ran; or
+            `"small"`, their losses and score with small networks.
         seed: Makes a run repeatable, without touching the global random state.
         verbose: Whether training shows a progress bar.
         **settings: Any field of the preset, such as `window=48` or `steps=0`.
@@ -328,7 +335,7 @@ def load_detector(path: str | PathLike[str], model: Any = None) -> Detector:
         model: What `make_detector` was given, if that has code of its own, such as a subclass or
             a `Lambda`. A copy of it gets the saved weights.
     """
-    parameters, pipeline = saving.load(Path(path).expanduser(), model)
+    parameters, pipeline = storing.load(Path(path).expanduser(), model)
     detector = Detector(**parameters)
     detector._pipeline = pipeline
     return detector

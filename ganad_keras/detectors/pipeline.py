@@ -12,11 +12,12 @@ import pandas as pd
 from ganad_keras.alarms.events import list_events
 from ganad_keras.alarms.flagging import padded
 from ganad_keras.alarms.stage import Alarm, ModelView
-from ganad_keras.detectors.calibrating import fit_alarm, fit_scorer, split
 from ganad_keras.detectors.detection import Detection
-from ganad_keras.detectors.witness import Witness, fit_gap_filler
+from ganad_keras.detectors.fitting import fit_alarm, fit_scorer, split
+from ganad_keras.detectors.observer import Observer, fit_gap_filler
 from ganad_keras.errors import InputError, listed, note
-from ganad_keras.method import FitOptions, Method
+from ganad_keras.fit_inputs import FitOptions
+from ganad_keras.methods.base import Method
 from ganad_keras.preparing.clock import Clock
 from ganad_keras.preparing.rows import Rows
 from ganad_keras.preparing.stage import Preparer, Readings, choose_channels, training_rows
@@ -38,7 +39,7 @@ class Pipeline:
     settings: Settings
     seed: int
     preparer: Preparer
-    witness: Witness
+    observer: Observer
     scorer: Scorer
     alarm: Alarm
     training_digest: str | None = None  # If there was just one training series.
@@ -56,13 +57,13 @@ class Pipeline:
         # 2. The method learns, from all but the rows that are held out.
         training, _ = split(method, readings, settings)
         method.fit(training, settings.method, options)
-        witness = Witness(method, None if options.release == 1 else fit_gap_filler(training))
+        observer = Observer(method, None if options.release == 1 else fit_gap_filler(training))
         # 3. Its evidence is put on one scale.
-        scorer, scores, usual = fit_scorer(witness, preparer, readings, settings)
+        scorer, scores, usual = fit_scorer(observer, preparer, readings, settings)
         # 4. Each view learns the limit of normal rows.
         alarm = fit_alarm(scorer, scores, usual, readings, preparer.step, settings.alarm)
         digest = _digest(recordings[0].table) if len(recordings) == 1 else None
-        return cls(settings, options.seed, preparer, witness, scorer, alarm, digest, recordings)
+        return cls(settings, options.seed, preparer, observer, scorer, alarm, digest, recordings)
 
     def detect(self, series: Any, searching: bool | None = None) -> Detection:
         settings, preparer = self.settings, self.preparer
@@ -116,8 +117,8 @@ class Pipeline:
         return _digest(rows.table) == self.training_digest
 
     def evidence(self, rows: Readings) -> Evidence:
-        found = self.witness(rows.scaled, rows.known, self.settings)
-        return self.scorer.masked(found, self.preparer.telling(rows))
+        found = self.observer(rows.scaled, rows.known, self.settings)
+        return self.scorer.masked(found, self.preparer.informative(rows))
 
     def _score(self, evidence: Evidence, searching: bool) -> Score:
         score = self.scorer.score
@@ -140,7 +141,7 @@ class Pipeline:
     @property
     def reach(self) -> tuple[int, int] | None:
         """How many rows back and ahead a scaled value can change a score; `None` for any."""
-        if (reach := self.witness.reach(self.settings)) is None:
+        if (reach := self.observer.reach(self.settings)) is None:
             return None
         back, ahead = self.scorer.score.reach(self.settings.score)
         return reach[0] + back, reach[1] + ahead
@@ -178,8 +179,8 @@ class Pipeline:
             raise InputError(f"Windows must be (count, rows, {channels}), not {np.shape(windows)}.")
         require_rows(array.shape[1], settings.length)
         pairs = zip(preparer.scaled_apart(array, settings.prepare), np.isfinite(array), strict=True)
-        whole = np.stack([self.witness.completed(*pair, settings.length)[0] for pair in pairs])
-        found = self.witness.method.evidence_apart(whole, settings.method, settings.score)
+        whole = np.stack([self.observer.completed(*pair, settings.length)[0] for pair in pairs])
+        found = self.observer.method.evidence_apart(whole, settings.method, settings.score)
         return np.array([self.scorer.score(evidence, settings.score).mean() for evidence in found])
 
     def rescored(self, series: Any, settings: Settings) -> Self:
@@ -201,7 +202,7 @@ class Pipeline:
         self.note_stale(f"Changing {listed(sorted(changed - _AFTER_THE_LIMITS or changed))}")
         settings = settings.resolved(max((rows.values for rows in recordings), key=len))
         readings = [preparer.readings(rows, settings.prepare) for rows in recordings]
-        scorer, scores, usual = fit_scorer(self.witness, preparer, readings, settings)
+        scorer, scores, usual = fit_scorer(self.observer, preparer, readings, settings)
         alarm = fit_alarm(scorer, scores, usual, readings, preparer.step, settings.alarm)
         return replace(self, settings=settings, scorer=scorer, alarm=alarm, training=recordings)
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from ganad_keras.errors import unknown
-from ganad_keras.method import Method
+from ganad_keras.methods.base import Method
 
 DEFAULT = "ganad"
 
@@ -43,27 +43,31 @@ REGISTRY = {
     "ganad": Entry(
         "classical", "methods.ganad.Ganad", "Ours: prototypes at several lengths, and a Gaussian"
     ),
-    "zscore": Entry("classical", "baselines.zscore.ZScore", "Deviations from the mean"),
+    "zscore": Entry("classical", "methods.classical.zscore.ZScore", "Deviations from the mean"),
     "mahalanobis": Entry(
-        "classical", "baselines.mahalanobis.Mahalanobis", "The same, across channels"
+        "classical", "methods.classical.mahalanobis.Mahalanobis", "The same, across channels"
     ),
-    "pca": Entry("classical", "baselines.pca.PCA", "What a window's main components leave"),
-    "knn": Entry("classical", "baselines.knn.KNN", "Distance to the nearest known window"),
+    "pca": Entry("classical", "methods.classical.pca.PCA", "What a window's main components leave"),
+    "knn": Entry("classical", "methods.classical.knn.KNN", "Distance to the nearest known window"),
     "ocsvm": Entry(
-        "classical", "baselines.one_class_svm.OneClassSVM", "A one-class SVM on windows"
+        "classical", "methods.classical.one_class_svm.OneClassSVM", "A one-class SVM on windows"
     ),
     "isolation-forest": Entry(
-        "classical", "baselines.isolation_forest.IsolationForest", "Random cuts"
+        "classical", "methods.classical.isolation_forest.IsolationForest", "Random cuts"
     ),
-    "arima": Entry("classical", "baselines.arima.ARIMA", "The error of a linear forecast"),
-    "matrix-profile": Entry("classical", "baselines.matrix_profile.MatrixProfile", "Discords"),
+    "arima": Entry("classical", "methods.classical.arima.ARIMA", "The error of a linear forecast"),
+    "matrix-profile": Entry(
+        "classical", "methods.classical.matrix_profile.MatrixProfile", "Discords"
+    ),
     "spectral-residual": Entry(
-        "classical", "baselines.spectral_residual.SpectralResidual", "Fourier saliency"
+        "classical", "methods.classical.spectral_residual.SpectralResidual", "Fourier saliency"
     ),
-    "merlin": Entry("classical", "baselines.merlin.Merlin", "Discords of many lengths"),
-    "luminol": Entry("classical", "baselines.luminol.Luminol", "Counts of short patterns"),
+    "merlin": Entry("classical", "methods.classical.merlin.Merlin", "Discords of many lengths"),
+    "luminol": Entry("classical", "methods.classical.luminol.Luminol", "Counts of short patterns"),
     "random": Entry(
-        "control", "baselines.random_scores.Random", "Random scores, to expose a weak metric"
+        "control",
+        "methods.classical.random_scores.Random",
+        "Random scores, to expose a weak metric",
     ),
 }
 
@@ -74,7 +78,7 @@ def find_class(name: str) -> Any:
         raise unknown("detector", name, REGISTRY)
     module, _, attribute = REGISTRY[name].source.rpartition(".")
     if module.startswith("models"):
-        from ganad_keras.quiet import start_keras
+        from ganad_keras.keras_startup import start_keras
 
         start_keras()
     return getattr(import_module(f"ganad_keras.{module}"), attribute)
@@ -83,7 +87,7 @@ def find_class(name: str) -> Any:
 def find_method(name: Any) -> Method:
     """A new, unfitted method, for a name or a user's own model."""
     if callable(name):
-        from ganad_keras.quiet import start_keras
+        from ganad_keras.keras_startup import start_keras
 
         start_keras()
         from ganad_keras.custom.methods import own_method

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ganad_keras.method import Arrays, FitOptions, Method, Training
+from ganad_keras.fit_inputs import Arrays, FitOptions, Training
+from ganad_keras.methods.base import Method
 from ganad_keras.models.base import Preset, WindowModel
 from ganad_keras.scoring.evidence import Evidence
 from ganad_keras.scoring.settings import RebuildingSettings

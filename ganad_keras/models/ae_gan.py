@@ -14,11 +14,6 @@ import keras
 import numpy as np
 from keras import ops
 
-from ganad_keras.fields import (
-    Count,
-    Number,
-    Share,
-)
 from ganad_keras.layers import LSTMEncoder, LSTMGenerator
 from ganad_keras.models.base import Preset, WindowModel
 from ganad_keras.models.networks import built
@@ -31,6 +26,11 @@ from ganad_keras.scoring.settings import (
 from ganad_keras.settings import Settings
 from ganad_keras.training import Player
 from ganad_keras.training.losses import Tensor, as_float32
+from ganad_keras.validation import (
+    Count,
+    Number,
+    Share,
+)
 
 
 @dataclass(frozen=True, kw_only=True)

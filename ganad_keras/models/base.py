@@ -11,16 +11,9 @@ import numpy as np
 from keras import ops
 
 from ganad_keras.errors import InputError, unknown
-from ganad_keras.fields import (
-    Count,
-    Number,
-    Share,
-    TwoShares,
-    Whole,
-)
+from ganad_keras.fit_inputs import Training
 from ganad_keras.keras_internals import compiled_loss, compiled_metrics
 from ganad_keras.layers.chain import divide_up, pass_on_freezing
-from ganad_keras.method import Training
 from ganad_keras.saving.migrations import network_fields
 from ganad_keras.scoring.evidence import Evidence, rebuilding_evidence
 from ganad_keras.scoring.scores import ErrorScore, Score
@@ -33,6 +26,13 @@ from ganad_keras.training import AdversarialModel, backend
 from ganad_keras.training.freezing import freeze_places, frozen_places
 from ganad_keras.training.losses import Tensor, as_float32
 from ganad_keras.training.refusals import refuse
+from ganad_keras.validation import (
+    Count,
+    Number,
+    Share,
+    TwoShares,
+    Whole,
+)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,8 +8,8 @@ from keras import ops
 from numpy.typing import ArrayLike
 
 from ganad_keras.errors import InputError
-from ganad_keras.fields import Share, checked
 from ganad_keras.models.bigan import BiGAN
+from ganad_keras.validation import Share, checked
 
 
 class KeepBestEpoch(keras.callbacks.Callback):

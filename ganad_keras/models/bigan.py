@@ -6,11 +6,6 @@ from typing import ClassVar
 import keras
 from keras import layers, ops
 
-from ganad_keras.fields import (
-    Count,
-    Number,
-    Share,
-)
 from ganad_keras.models.base import Preset, WindowModel
 from ganad_keras.presets import SHORT_WINDOWS
 from ganad_keras.scoring.scores import MixedScore
@@ -20,6 +15,11 @@ from ganad_keras.scoring.settings import (
 from ganad_keras.settings import Settings
 from ganad_keras.training import Player
 from ganad_keras.training.losses import Tensor, as_float32
+from ganad_keras.validation import (
+    Count,
+    Number,
+    Share,
+)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,16 +7,16 @@ import numpy as np
 from keras import ops
 
 from ganad_keras.errors import InputError
-from ganad_keras.fields import (
-    Count,
-    Number,
-    Whole,
-)
 from ganad_keras.models.base import Preset
 from ganad_keras.scoring.settings import (
     RebuildingSettings,
 )
 from ganad_keras.training.losses import Tensor, as_float32
+from ganad_keras.validation import (
+    Count,
+    Number,
+    Whole,
+)
 
 # "auto" adds a row to the stride for so many values in a window, but leaves a row so many windows.
 _VALUES_A_STRIDE, _WINDOWS_A_ROW = 120, 12

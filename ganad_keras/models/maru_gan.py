@@ -14,9 +14,6 @@ from typing import Literal
 import keras
 from keras import layers, ops
 
-from ganad_keras.fields import (
-    Count,
-)
 from ganad_keras.layers.sequences import FoldRows, StateEncoder, StateGenerator
 from ganad_keras.models.bigan import BiGAN, BiGANPreset
 from ganad_keras.models.networks import built, network
@@ -26,6 +23,9 @@ from ganad_keras.scoring.settings import (
 )
 from ganad_keras.settings import Settings
 from ganad_keras.training.losses import Tensor, as_float32, l1_norm
+from ganad_keras.validation import (
+    Count,
+)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -16,7 +16,6 @@ import keras
 import numpy as np
 from keras import ops
 
-from ganad_keras.fields import Count, Counts, Share, Whole
 from ganad_keras.layers import ConvCritic, LatentCritic, LSTMEncoder, LSTMGenerator
 from ganad_keras.models.base import WindowModel
 from ganad_keras.models.cycle import CyclePreset
@@ -28,6 +27,7 @@ from ganad_keras.scoring.evidence import Evidence, rebuilding_evidence
 from ganad_keras.settings import Settings
 from ganad_keras.training import Player, gradient_penalty, l2_norm
 from ganad_keras.training.losses import Tensor, as_float32
+from ganad_keras.validation import Count, Counts, Share, Whole
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,9 +5,6 @@ from typing import Literal, Self
 
 import numpy as np
 
-from ganad_keras.fields import (
-    Share,
-)
 from ganad_keras.models.cycle import CycleScoring
 from ganad_keras.scoring import join_scores
 from ganad_keras.scoring.curves import smooth
@@ -17,6 +14,9 @@ from ganad_keras.scoring.joining import z_scales
 from ganad_keras.scoring.sample import Sample
 from ganad_keras.scoring.scores import ErrorScore, Score
 from ganad_keras.scoring.windows import coverage
+from ganad_keras.validation import (
+    Share,
+)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -15,10 +15,6 @@ import keras
 import numpy as np
 from keras import layers, ops
 
-from ganad_keras.fields import (
-    Count,
-    Share,
-)
 from ganad_keras.layers import PositionEncoding, TransformerBlock
 from ganad_keras.layers.chain import divide_up, unfold
 from ganad_keras.layers.sequences import FoldRows
@@ -29,6 +25,10 @@ from ganad_keras.scoring.settings import (
 )
 from ganad_keras.settings import Settings
 from ganad_keras.training.losses import Tensor, as_float32, l1_norm
+from ganad_keras.validation import (
+    Count,
+    Share,
+)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -20,15 +20,9 @@ import numpy as np
 from keras import layers, ops
 
 from ganad_keras.errors import InputError
-from ganad_keras.fields import (
-    Count,
-    Counts,
-    Number,
-    Whole,
-)
+from ganad_keras.fit_inputs import Training
 from ganad_keras.layers import GramianAngularField, LatentCritic, RecurrencePlot
 from ganad_keras.layers.patches import by_patches
-from ganad_keras.method import Training
 from ganad_keras.models.base import WindowModel
 from ganad_keras.models.cycle import CyclePreset
 from ganad_keras.models.networks import built, network
@@ -41,6 +35,12 @@ from ganad_keras.scoring.windows import mean_over_windows
 from ganad_keras.settings import Settings
 from ganad_keras.training import Player, gradient_penalty, l2_norm
 from ganad_keras.training.losses import Tensor, as_float32
+from ganad_keras.validation import (
+    Count,
+    Counts,
+    Number,
+    Whole,
+)
 
 # So many windows are kept for comparison, spread over so many of the last training rows.
 _MEMORY_WINDOWS, _MEMORY_SPAN = 2000, 10_000

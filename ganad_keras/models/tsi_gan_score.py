@@ -7,10 +7,6 @@ import numpy as np
 from scipy.ndimage import correlate1d
 from scipy.signal import unit_impulse
 
-from ganad_keras.fields import (
-    Count,
-    Number,
-)
 from ganad_keras.models.cycle import CycleScoring
 from ganad_keras.scoring import confidence, hodrick_prescott
 from ganad_keras.scoring.curves import Curve, smooth
@@ -19,6 +15,10 @@ from ganad_keras.scoring.joining import most_unusual
 from ganad_keras.scoring.sample import Sample
 from ganad_keras.scoring.scores import Score
 from ganad_keras.scoring.smoothing import hodrick_prescott_reach
+from ganad_keras.validation import (
+    Count,
+    Number,
+)
 
 IMAGES = ("angular", "recurrence")
 _FEWEST_ZOOMED_ROWS = 8

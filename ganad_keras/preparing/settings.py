@@ -5,8 +5,8 @@ from typing import Literal
 
 import numpy as np
 
-from ganad_keras.fields import Count, Number, Share, StageSettings, TwoCounts
 from ganad_keras.preparing.period import choose_window
+from ganad_keras.validation import Count, Number, Share, StageSettings, TwoCounts
 
 
 @dataclass(frozen=True, kw_only=True)

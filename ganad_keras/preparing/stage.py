@@ -167,7 +167,7 @@ class Preparer:
         values += trend
         return values
 
-    def telling(self, rows: Readings) -> np.ndarray:
+    def informative(self, rows: Readings) -> np.ndarray:
         """The cells that are known, and not just a constant channel at its constant."""
         return rows.known & ~(self.scaler.constant & (rows.scaled == 0))
 

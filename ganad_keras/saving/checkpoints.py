@@ -8,10 +8,10 @@ from pathlib import Path
 import numpy as np
 
 from ganad_keras.errors import InputError
-from ganad_keras.fields import Fields
 from ganad_keras.saving import migrations
 from ganad_keras.saving.archive import Facts, or_damaged, read_archive, write_archive
 from ganad_keras.saving.format import from_facts
+from ganad_keras.validation import Fields
 
 
 @dataclass(frozen=True)

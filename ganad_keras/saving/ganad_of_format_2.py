@@ -12,8 +12,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.ndimage import uniform_filter1d
 
-from ganad_keras.fields import StageSettings
-from ganad_keras.method import Method
+from ganad_keras.methods.base import Method
 from ganad_keras.methods.ganad.method import GanadScoring, GanadSettings, softened
 from ganad_keras.methods.ganad.relations import mean_of_moving
 from ganad_keras.preparing.settings import PrepareSettings
@@ -25,6 +24,7 @@ from ganad_keras.scoring.sample import Sample
 from ganad_keras.scoring.scores import Score
 from ganad_keras.scoring.windows import mean_over_windows
 from ganad_keras.settings import Settings
+from ganad_keras.validation import StageSettings
 
 # The kinds of error whose mean is each score.
 _SCORES = {"shape": ("shape", "outline"), "texture": ("texture",), "relations": ("relations",)}

@@ -46,12 +46,12 @@ class Curve:
         errors = sample[kind].rows
         # A switch is rebuilt perfectly until it moves, so its worst errors are the usual ones.
         least = errors.max(axis=0) / 2 * sample.stepwise
-        leeway = sample.leeway if settings.leeway else 1.0
-        curve = cls(kind, np.maximum(usual_sizes(errors, settings.error_floor), least) * leeway)
+        widening = sample.widening if settings.leeway else 1.0
+        curve = cls(kind, np.maximum(usual_sizes(errors, settings.error_floor), least) * widening)
         if settings.channel_join == "mahalanobis":
             vectors = sample.map(curve._vectors).rows
             covariance = np.atleast_2d(np.cov(vectors, rowvar=False, ddof=0))
-            covariance += np.diag(np.diag(covariance) * (np.square(leeway) - 1))
+            covariance += np.diag(np.diag(covariance) * (np.square(widening) - 1))
             variances, axes = np.linalg.eigh(covariance)
             axes = axes / np.sqrt(np.maximum(variances, 0) + settings.error_floor**2 + 1e-12)
             curve = replace(curve, centre=vectors.mean(axis=0, dtype=float), whitening=axes)

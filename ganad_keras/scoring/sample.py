@@ -13,7 +13,7 @@ class Sample:
 
     parts: Sequence[Any]
     chosen: np.ndarray | slice
-    leeway: np.ndarray | float = 1.0  # By how much each channel's usual error is widened.
+    widening: np.ndarray | float = 1.0  # By how much each channel's usual error is widened.
     stepwise: np.ndarray | bool = False  # Which channels are switches or small counts.
 
     def map(self, function: Callable[..., Any], *arguments: Any) -> "Sample":

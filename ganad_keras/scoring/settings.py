@@ -5,7 +5,7 @@ from typing import Literal, Self
 
 import numpy as np
 
-from ganad_keras.fields import Count, Number, Share, StageSettings
+from ganad_keras.validation import Count, Number, Share, StageSettings
 
 ErrorKind = Literal["point", "area", "dtw", "all", "squared", "window-l1", "window-squared"]
 

@@ -11,7 +11,7 @@ import keras
 import numpy as np
 from tqdm.auto import tqdm
 
-from ganad_keras.method import Arrays, FitOptions, Training
+from ganad_keras.fit_inputs import Arrays, FitOptions, Training
 from ganad_keras.saving.archive import or_damaged
 from ganad_keras.saving.checkpoints import Checkpoint
 from ganad_keras.training.state import read_state, write_state

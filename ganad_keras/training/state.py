@@ -6,7 +6,7 @@ from typing import Any
 
 import keras
 
-from ganad_keras.method import Arrays
+from ganad_keras.fit_inputs import Arrays
 
 
 def read_state(model: keras.Model, optimizer: bool = True) -> Arrays:

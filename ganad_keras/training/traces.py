@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 import keras
 import numpy as np
 
-from ganad_keras.method import Arrays
+from ganad_keras.fit_inputs import Arrays
 from ganad_keras.training import backend
 from ganad_keras.training.state import same_seeds
 

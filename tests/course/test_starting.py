@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from ganad_keras import quiet
+from ganad_keras import keras_startup
 from ganad_keras.course import gpu, starting
 from tests.processes import python
 
@@ -70,7 +70,7 @@ def test_a_lesson_takes_tensorflow_whatever_keras_json_says(tmp_path):
 
 def test_processes_share_a_gpu_unless_told_otherwise(monkeypatch):
     monkeypatch.setattr(os, "environ", {"XLA_PYTHON_CLIENT_PREALLOCATE": "true"})
-    quiet.share_gpu_memory()
+    keras_startup.share_gpu_memory()
     assert set(os.environ.items()) == {
         ("TF_FORCE_GPU_ALLOW_GROWTH", "true"),
         ("XLA_PYTHON_CLIENT_PREALLOCATE", "true"),

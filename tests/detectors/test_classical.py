@@ -8,7 +8,7 @@ from sklearn import decomposition, ensemble, neighbors, svm
 from statsmodels.tsa.arima.model import ARIMA
 
 from ganad_keras.detectors.registry import find_method
-from ganad_keras.method import FitOptions, Training
+from ganad_keras.fit_inputs import FitOptions, Training
 from ganad_keras.scoring import median_over_windows, sliding_windows
 from tests.detectors.helpers import ROW_BY_ROW, WINDOW, make, names, spiked, waves
 from tests.processes import python

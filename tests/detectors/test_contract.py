@@ -10,7 +10,7 @@ from sklearn.base import clone
 from sklearn.exceptions import NotFittedError
 
 import ganad_keras as gk
-from ganad_keras.detectors import witness
+from ganad_keras.detectors import observer
 from tests.detectors.helpers import (
     CHANNELS,
     NEURAL,
@@ -171,7 +171,7 @@ class Contract:
             assert_array_equal(result["flag"], whole.flags)
 
     def test_blocks_agree_with_the_whole(self, fitted, found, monkeypatch):
-        monkeypatch.setattr(witness, "_CELLS_IN_A_BLOCK", 150 * fitted.window_ * 5)
+        monkeypatch.setattr(observer, "_CELLS_IN_A_BLOCK", 150 * fitted.window_ * 5)
         assert_same_scores(fitted.decision_function(spiked()), found.scores)
 
     def test_each_window_is_judged_alone(self, name, fitted):

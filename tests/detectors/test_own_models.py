@@ -14,8 +14,8 @@ from ganad_keras.benchmark import plot_quality_cost, run_benchmark
 from ganad_keras.custom import plain_layers
 from ganad_keras.custom.methods import own_method
 from ganad_keras.errors import InputError
+from ganad_keras.fit_inputs import Training
 from ganad_keras.layers import PositionEncoding, TransformerBlock
-from ganad_keras.method import Training
 from ganad_keras.models import DenseAutoencoder, WindowModel
 from ganad_keras.training import AdversarialModel, Player
 from ganad_keras.training.traces import Assessor

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.signal import lfilter
 
 import ganad_keras as gk
-from ganad_keras.baselines.pca import PCA
+from ganad_keras.methods.classical.pca import PCA
 from tests.detectors.helpers import assert_same_scores, streamed
 
 pytestmark = pytest.mark.filterwarnings("ignore::ganad_keras.DataNote")

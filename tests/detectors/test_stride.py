@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 import ganad_keras as gk
-from ganad_keras.detectors import witness
+from ganad_keras.detectors import observer
 from ganad_keras.detectors.registry import find_method
 from ganad_keras.models import TadGAN
 from tests.detectors.helpers import assert_same_scores, make, spiked, streamed, waves
@@ -41,7 +41,7 @@ def test_a_slice_blocks_and_a_stream_agree_with_the_whole(strided, monkeypatch):
     result = streamed(strided, series, range(5, 500, 13))
     assert_same_scores(result["score"], whole.scores)
     assert_array_equal(result["flag"], whole.flags)
-    monkeypatch.setattr(witness, "_CELLS_IN_A_BLOCK", 1)
+    monkeypatch.setattr(observer, "_CELLS_IN_A_BLOCK", 1)
     assert_same_scores(strided.decision_function(series), whole.scores)
 
 

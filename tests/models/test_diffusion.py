@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 
 import ganad_keras as gk
 from ganad_keras import metrics
-from ganad_keras.models.likelihood import fixed_noise
+from ganad_keras.models.rivals.likelihood import fixed_noise
 from tests.detectors.helpers import make, waves
 from tests.layers.helpers import array
 from tests.models.helpers import CHANNELS, WINDOW, small, windows

@@ -9,7 +9,7 @@ from scipy.stats import norm
 import ganad_keras as gk
 from ganad_keras import metrics
 from ganad_keras.models import AER
-from ganad_keras.models.likelihood import fixed_noise
+from ganad_keras.models.rivals.likelihood import fixed_noise
 from ganad_keras.scoring import sliding_windows
 from ganad_keras.scoring.sample import Sample
 from ganad_keras.scoring.settings import CurveSettings, RebuildingSettings

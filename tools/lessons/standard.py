@@ -46,7 +46,7 @@ def shortfalls(notebook: NotebookNode, home: Path) -> Iterator[str]:
     if _without_outputs(fresh) != _without_outputs(notebook):
         yield "its generated parts are out of date: build it, with --no-run if the code is the same"
     setup = files.setup_cell(notebook).source
-    for line in ("SEED = ", 'PRESET = "fast"', "course.setup(SEED"):
+    for line in ("SEED = ", 'PRESET = "', "course.setup(SEED"):
         if not re.search(f"^{re.escape(line)}", setup, re.MULTILINE):
             yield f"its set-up cell has no line that starts with `{line}`"
     for cell in files.code_cells(notebook):

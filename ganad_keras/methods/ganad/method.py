@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from ganad_keras.errors import InputError
-from ganad_keras.fields import Count, Number, Positive, TwoCounts
-from ganad_keras.method import FitOptions, Method, Training
+from ganad_keras.fit_inputs import FitOptions, Training
+from ganad_keras.methods.base import Method
 from ganad_keras.methods.ganad.memory import Memory
 from ganad_keras.methods.ganad.relations import Relations
 from ganad_keras.methods.ganad.views import SHORTEST, describe, lengths, moving_mean, on_rows
@@ -22,6 +22,7 @@ from ganad_keras.scoring.sample import Sample
 from ganad_keras.scoring.scores import Score
 from ganad_keras.scoring.settings import ScoreSettings
 from ganad_keras.settings import MethodSettings, Settings
+from ganad_keras.validation import Count, Number, Positive, TwoCounts
 
 _SMOOTHING = 1.5  # A row's distance is the mean over this many lengths' worth of windows.
 _SWITCH = 0.15  # A switch's jumps cannot be foreseen, so it counts for less.

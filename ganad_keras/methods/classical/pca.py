@@ -6,16 +6,17 @@ from typing import ClassVar
 import numpy as np
 from sklearn import decomposition
 
-from ganad_keras.fields import (
-    Share,
-)
-from ganad_keras.method import FitOptions, Method, Training
+from ganad_keras.fit_inputs import FitOptions, Training
+from ganad_keras.methods.base import Method
 from ganad_keras.presets import SHORT_WINDOWS
 from ganad_keras.scoring.evidence import Evidence, rebuilding_evidence
 from ganad_keras.scoring.settings import (
     RebuildingSettings,
 )
 from ganad_keras.settings import MethodSettings, Settings
+from ganad_keras.validation import (
+    Share,
+)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,14 +8,15 @@ import numpy as np
 
 from ganad_keras import __version__
 from ganad_keras.alarms.stage import Alarm
+from ganad_keras.detectors.observer import Observer
 from ganad_keras.detectors.pipeline import Pipeline
 from ganad_keras.detectors.registry import find_method, model_classes
-from ganad_keras.detectors.witness import Witness
 from ganad_keras.errors import InputError, note
-from ganad_keras.method import Arrays, FitOptions, Method
+from ganad_keras.fit_inputs import Arrays, FitOptions
+from ganad_keras.keras_startup import start_keras
+from ganad_keras.methods.base import Method
 from ganad_keras.preparing.gaps import GapFiller
 from ganad_keras.preparing.stage import Preparer
-from ganad_keras.quiet import start_keras
 from ganad_keras.saving import migrations
 from ganad_keras.saving.archive import FORMAT_VERSION, or_damaged, read_archive, write_archive
 from ganad_keras.saving.checkpoints import begun_by
@@ -28,7 +29,7 @@ ARGUMENTS = ("name", "preset", "seed", "verbose")
 
 
 def save(path: Path, parameters: dict[str, Any], pipeline: Pipeline) -> None:
-    method = pipeline.witness.method
+    method = pipeline.observer.method
     facts = {
         "written_by": f"ganad-keras {__version__}",
         "parameters": parameters,
@@ -37,7 +38,7 @@ def save(path: Path, parameters: dict[str, Any], pipeline: Pipeline) -> None:
         "seed": pipeline.seed,
         "training_digest": pipeline.training_digest,
         "preparer": pipeline.preparer,
-        "gaps": pipeline.witness.gaps,
+        "gaps": pipeline.observer.gaps,
         "method": method.export(),
         "history": method.history,
         "scorer": pipeline.scorer,
@@ -78,7 +79,7 @@ def load(path: Path, model: Any = None) -> tuple[dict[str, Any], Pipeline]:
             settings,
             seed,
             preparer,
-            Witness(method, from_facts(GapFiller | None, facts["gaps"])),
+            Observer(method, from_facts(GapFiller | None, facts["gaps"])),
             from_facts(Scorer, facts["scorer"], score=method.score_class),
             from_facts(Alarm, facts["alarm"]),
             from_facts(str | None, facts["training_digest"]),
@@ -101,14 +102,14 @@ def _try_out(pipeline: Pipeline, channels: int) -> None:
     by_channel = [a for a in vars(scaler).values() if isinstance(a, np.ndarray)]
     if any(a.shape != (channels,) for a in (*by_channel, *_error_sizes(to_facts(scorer)))):
         raise ValueError("An array lacks one number for each channel.")
-    learned = (*by_channel, scorer.sizes, *pipeline.witness.method.export().values())
+    learned = (*by_channel, scorer.sizes, *pipeline.observer.method.export().values())
     if any(np.isnan(array).any() for array in learned):
         raise ValueError("An array holds NaN.")
     rows = 2 * settings.length + 32
     wave = np.sin(np.arange(rows * channels, dtype="float32")).reshape(rows, channels)
     known = wave != wave[rows // 2, 0]
     with np.errstate(all="ignore"):
-        evidence = scorer.masked(pipeline.witness(wave, known, settings), known)
+        evidence = scorer.masked(pipeline.observer(wave, known, settings), known)
         scores = scorer.score(evidence, settings.score)
     if scores.shape != (rows,) or not np.isfinite(scores).all() or not scaler.unit.all():
         raise ValueError("The detector gives no scores.")

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ganad_keras.method import Method, Training
+from ganad_keras.fit_inputs import Training
+from ganad_keras.methods.base import Method
 from ganad_keras.preparing.gaps import GapFiller
 from ganad_keras.scoring import sliding_windows
 from ganad_keras.scoring.evidence import Evidence
@@ -25,7 +26,7 @@ def fit_gap_filler(training: Training) -> GapFiller | None:
 
 
 @dataclass(frozen=True)
-class Witness:
+class Observer:
     """A fitted method, and what completes its windows."""
 
     method: Method

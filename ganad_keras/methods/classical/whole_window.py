@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ganad_keras.method import Method, Own
+from ganad_keras.methods.base import Method, Own
 from ganad_keras.scoring import centre_on_rows
 from ganad_keras.scoring.evidence import Evidence
 from ganad_keras.scoring.settings import CurveSettings

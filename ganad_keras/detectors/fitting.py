@@ -7,9 +7,10 @@ import numpy as np
 from ganad_keras.alarms.rules import PaperRule
 from ganad_keras.alarms.settings import AlarmSettings
 from ganad_keras.alarms.stage import Alarm, Checks, calibrated_threshold
-from ganad_keras.detectors.witness import Witness
+from ganad_keras.detectors.observer import Observer
 from ganad_keras.errors import note
-from ganad_keras.method import Method, Training
+from ganad_keras.fit_inputs import Training
+from ganad_keras.methods.base import Method
 from ganad_keras.preparing.cleaning import is_stepwise, unusual_rows
 from ganad_keras.preparing.splitting import best_known, held_out_rows, window_starts
 from ganad_keras.preparing.stage import Preparer, Readings
@@ -36,27 +37,29 @@ def split(
 
 
 def fit_scorer(
-    witness: Witness, preparer: Preparer, recordings: Sequence[Readings], settings: Settings
+    observer: Observer, preparer: Preparer, recordings: Sequence[Readings], settings: Settings
 ) -> tuple[Scorer, np.ndarray, np.ndarray]:
     """With it, the scores of the normal rows, as if unseen by the model; and which they are."""
-    training, held = split(witness.method, recordings, settings)
-    if settings.threshold == "calibrated" and witness.method.needs_holdout and not held.any():
+    training, held = split(observer.method, recordings, settings)
+    if settings.threshold == "calibrated" and observer.method.needs_holdout and not held.any():
         note(
             "No rows were held out from training, so the threshold comes from rows that the model "
             "has seen, and may be too low. Give it more rows, a shorter window or a holdout_share."
         )
-    telling = [preparer.telling(rows) for rows in recordings]
-    evidence = [witness(rows.scaled, rows.known, settings) for rows in recordings]
-    kind, fullest = witness.method.score_class, evidence
-    if kind.fits_every_window and witness.method.stride(settings.score) > 1:
+    informative = [preparer.informative(rows) for rows in recordings]
+    evidence = [observer(rows.scaled, rows.known, settings) for rows in recordings]
+    kind, fullest = observer.method.score_class, evidence
+    if kind.fits_every_window and observer.method.stride(settings.score) > 1:
         every = settings.override(stride=1)
-        fullest = [witness(rows.scaled, rows.known, every) for rows in recordings]
-    leeway = 1 + _SLOW * memory_rows(training.values) / len(training.values)
+        fullest = [observer(rows.scaled, rows.known, every) for rows in recordings]
+    widening = 1 + _SLOW * memory_rows(training.values) / len(training.values)
     stepwise = is_stepwise(training.values) & settings.quiet_switches
 
     def scored(usual: np.ndarray) -> tuple[Scorer, np.ndarray]:
-        scorer = Scorer.fit(kind, Sample(fullest, usual, leeway, stepwise), telling, settings.score)
-        pairs = zip(evidence, telling, strict=True)
+        scorer = Scorer.fit(
+            kind, Sample(fullest, usual, widening, stepwise), informative, settings.score
+        )
+        pairs = zip(evidence, informative, strict=True)
         return scorer, np.concatenate(
             [scorer.score(scorer.masked(*p), settings.score) for p in pairs]
         )

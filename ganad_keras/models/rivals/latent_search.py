@@ -12,11 +12,6 @@ import keras
 import numpy as np
 from keras import layers, ops
 
-from ganad_keras.fields import (
-    Count,
-    Number,
-    Whole,
-)
 from ganad_keras.layers import ConvCritic, LSTMEncoder, LSTMGenerator
 from ganad_keras.layers.chain import divide_up, use_cudnn
 from ganad_keras.layers.sequences import FoldRows
@@ -32,6 +27,11 @@ from ganad_keras.scoring.windows import centre_on_rows, mean_over_windows
 from ganad_keras.settings import Settings
 from ganad_keras.training import Player, discriminator_loss, generator_loss, input_gradient
 from ganad_keras.training.losses import Tensor, as_float32, cross_entropy, l1_norm
+from ganad_keras.validation import (
+    Count,
+    Number,
+    Whole,
+)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,7 +5,8 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ganad_keras.method import FitOptions, Method, Training
+from ganad_keras.fit_inputs import FitOptions, Training
+from ganad_keras.methods.base import Method
 from ganad_keras.presets import ROW_BY_ROW
 from ganad_keras.scoring.evidence import Evidence
 from ganad_keras.scoring.settings import (

@@ -2,7 +2,7 @@
 
 from typing import ClassVar
 
-from ganad_keras.baselines.zscore import ZScore
+from ganad_keras.methods.classical.zscore import ZScore
 from ganad_keras.presets import ROW_BY_ROW
 from ganad_keras.settings import Settings
 

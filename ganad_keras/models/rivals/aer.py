@@ -7,10 +7,6 @@ import keras
 import numpy as np
 from keras import layers, ops
 
-from ganad_keras.fields import (
-    Count,
-    Share,
-)
 from ganad_keras.layers.chain import divide_up, use_cudnn
 from ganad_keras.layers.sequences import FoldRows
 from ganad_keras.models.base import Preset, WindowModel
@@ -27,6 +23,10 @@ from ganad_keras.scoring.settings import (
 from ganad_keras.settings import Settings
 from ganad_keras.training import Player
 from ganad_keras.training.losses import Tensor
+from ganad_keras.validation import (
+    Count,
+    Share,
+)
 
 
 @dataclass(frozen=True, kw_only=True)

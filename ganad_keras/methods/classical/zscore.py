@@ -4,7 +4,8 @@ from typing import ClassVar
 
 import numpy as np
 
-from ganad_keras.method import FitOptions, Method, Training
+from ganad_keras.fit_inputs import FitOptions, Training
+from ganad_keras.methods.base import Method
 from ganad_keras.presets import ROW_BY_ROW
 from ganad_keras.scoring.evidence import Evidence
 from ganad_keras.scoring.settings import CurveSettings

@@ -6,20 +6,20 @@ from typing import ClassVar
 import keras
 from keras import ops
 
-from ganad_keras.fields import (
-    Count,
-    Share,
-)
-from ganad_keras.models.likelihood import (
+from ganad_keras.models.networks import dense_encoder, dense_generator
+from ganad_keras.models.rivals.likelihood import (
     LAST_ROW,
     LikelihoodModel,
     LikelihoodPreset,
     fixed_noise,
     log_density,
 )
-from ganad_keras.models.networks import dense_encoder, dense_generator
 from ganad_keras.presets import NO_STEPS
 from ganad_keras.training.losses import Tensor, as_float32
+from ganad_keras.validation import (
+    Count,
+    Share,
+)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,10 +6,6 @@ from typing import ClassVar
 import keras
 from keras import layers, ops
 
-from ganad_keras.fields import (
-    Count,
-    Number,
-)
 from ganad_keras.layers import LSTMEncoder, LSTMGenerator
 from ganad_keras.layers.chain import divide_up, fold, unfold, use_cudnn
 from ganad_keras.models.base import Preset, WindowModel
@@ -18,6 +14,10 @@ from ganad_keras.presets import NO_STEPS, SHORT_WINDOWS
 from ganad_keras.settings import Settings
 from ganad_keras.training import Player
 from ganad_keras.training.losses import Tensor, as_float32
+from ganad_keras.validation import (
+    Count,
+    Number,
+)
 
 
 @dataclass(frozen=True, kw_only=True)

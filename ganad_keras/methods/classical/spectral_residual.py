@@ -5,7 +5,8 @@ from typing import ClassVar
 import numpy as np
 from scipy import signal
 
-from ganad_keras.method import FitOptions, Method, Training
+from ganad_keras.fit_inputs import FitOptions, Training
+from ganad_keras.methods.base import Method
 from ganad_keras.presets import ROW_BY_ROW
 from ganad_keras.scoring import moving_average
 from ganad_keras.scoring.evidence import Evidence

@@ -9,11 +9,8 @@ from typing import ClassVar, Literal
 
 import numpy as np
 
-from ganad_keras.fields import (
-    Count,
-    Share,
-)
-from ganad_keras.method import FitOptions, Method, Training
+from ganad_keras.fit_inputs import FitOptions, Training
+from ganad_keras.methods.base import Method
 from ganad_keras.presets import ONE_PERIOD
 from ganad_keras.scoring import centre_on_rows, sliding_windows
 from ganad_keras.scoring.evidence import Evidence
@@ -21,6 +18,10 @@ from ganad_keras.scoring.settings import (
     CurveSettings,
 )
 from ganad_keras.settings import MethodSettings, Settings
+from ganad_keras.validation import (
+    Count,
+    Share,
+)
 
 _SHORTEST = 4
 _SAMPLE = 1000  # Training windows from which each length's usual distance is taken.

@@ -6,18 +6,18 @@ from typing import Any, ClassVar
 import keras
 from keras import layers, ops
 
-from ganad_keras.fields import (
-    Count,
-)
 from ganad_keras.layers.chain import Network, Shape, divide_up, fold, unfold
-from ganad_keras.models.likelihood import (
+from ganad_keras.models.networks import built, network
+from ganad_keras.models.rivals.likelihood import (
     LikelihoodModel,
     LikelihoodPreset,
     fixed_noise,
     log_density,
 )
-from ganad_keras.models.networks import built, network
 from ganad_keras.training.losses import Tensor, as_float32
+from ganad_keras.validation import (
+    Count,
+)
 
 
 @dataclass(frozen=True, kw_only=True)

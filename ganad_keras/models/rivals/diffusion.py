@@ -14,17 +14,17 @@ import numpy as np
 from keras import ops
 
 from ganad_keras.errors import InputError
-from ganad_keras.fields import (
-    Count,
-    Number,
-)
 from ganad_keras.models.base import Preset, WindowModel
-from ganad_keras.models.likelihood import fixed_noise
 from ganad_keras.models.networks import dense_generator
+from ganad_keras.models.rivals.likelihood import fixed_noise
 from ganad_keras.presets import NO_STEPS, SHORT_WINDOWS
 from ganad_keras.settings import Settings
 from ganad_keras.training import Player
 from ganad_keras.training.losses import Tensor, as_float32
+from ganad_keras.validation import (
+    Count,
+    Number,
+)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -9,10 +9,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from ganad_keras.baselines.knn import Neighbours, NeighbourSettings, centred
-from ganad_keras.fields import (
-    Numbers,
-)
+from ganad_keras.methods.classical.knn import Neighbours, NeighbourSettings, centred
 from ganad_keras.presets import ONE_PERIOD
 from ganad_keras.scoring import sliding_windows
 from ganad_keras.scoring.evidence import Evidence
@@ -20,6 +17,9 @@ from ganad_keras.scoring.settings import (
     CurveSettings,
 )
 from ganad_keras.settings import Settings
+from ganad_keras.validation import (
+    Numbers,
+)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,13 +6,14 @@ from typing import ClassVar, TypeVar
 
 import numpy as np
 
-from ganad_keras.fields import Count
-from ganad_keras.method import FitOptions, Method, Training
+from ganad_keras.fit_inputs import FitOptions, Training
+from ganad_keras.methods.base import Method
 from ganad_keras.presets import ONE_PERIOD
 from ganad_keras.scoring import centre_on_rows, sliding_windows
 from ganad_keras.scoring.evidence import Evidence
 from ganad_keras.scoring.settings import CurveSettings
 from ganad_keras.settings import MethodSettings, Settings
+from ganad_keras.validation import Count
 
 
 @dataclass(frozen=True, kw_only=True)

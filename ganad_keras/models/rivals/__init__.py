@@ -1,0 +1,1 @@
+"""The networks that the five papers are compared with."""
