@@ -1,4 +1,4 @@
-"""Fill the `paper` and `fast` columns of the tables in docs/models/ from the presets themselves.
+"""Fill the presets' columns of the tables in docs/models/ from the presets themselves.
 
 Run `python -m tools.preset_tables` after changing a preset. The other cells are written by hand.
 """
@@ -9,42 +9,42 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from ganad_keras.detectors.registry import find_method
-from ganad_keras.presets import AS_IN_PAPERS
+from ganad_keras.presets import AS_IN_PAPERS, PRESETS
 from ganad_keras.settings import Settings
 
 # Each page is named after its detector.
 PAGES = Path(__file__).parents[1] / "docs" / "models"
-_COLUMNS = ("paper", "fast")
 _BORDER = re.compile(r"(?<!\\)\|")
 
 
 def fill_table(page: str, presets: Mapping[str, Settings]) -> tuple[str, list[str]]:
-    """The page with its two columns filled, and what is wrong with its list of fields."""
+    """The page with its presets' columns filled, and what is wrong with its list of fields."""
     lines = page.split("\n")
-    headings = [f"`{name}`" for name in _COLUMNS]
-    top = next((i for i, line in enumerate(lines) if set(headings) <= set(_cells(line))), None)
+    columns = {f"`{name}`": presets[name].as_dict() for name in PRESETS if name in presets}
+    top = next((i for i, line in enumerate(lines) if set(columns) <= set(_cells(line))), None)
     if top is None:
-        return page, ["no table has the columns `paper` and `fast`"]
+        return page, [f"no table has the columns {', '.join(columns)}"]
     header = _cells(lines[top])
-    paper, fast = (presets[name].as_dict() for name in _COLUMNS)
+    fields = dict.fromkeys(field for values in columns.values() for field in values)
     problems, listed = [], set()
     for number in range(top + 2, len(lines)):
         if not (cells := _cells(lines[number])):
             break
         field = cells[0].strip("`")
         listed.add(field)
-        if field not in paper | fast:
+        if field not in fields:
             problems.append(f"the row {cells[0]} names no field: delete or rename it")
         elif len(cells) != len(header):
             problems.append(f"the row {cells[0]} has {len(cells)} cells, not {len(header)}")
         else:
-            for heading, values in zip(headings, (paper, fast), strict=True):
+            for heading, values in columns.items():
                 cells[header.index(heading)] = _shown(values, field)
             lines[number] = f"| {' | '.join(cells)} |"
     problems += [
         f"the presets differ in `{field}`, which has no row: add one"
-        for field in paper | fast
-        if paper.get(field) != fast.get(field) and field not in {*listed, *AS_IN_PAPERS}
+        for field in fields
+        if len({repr(values.get(field)) for values in columns.values()}) > 1
+        and field not in {*listed, *AS_IN_PAPERS}
     ]
     return "\n".join(lines), problems
 

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from tools.paper_runs import PAPER_RUNS
+
 TUNED_SETTINGS = Path(__file__).parents[1] / "docs" / "results" / "tuned-settings.json"
 
 MANY_CHANNEL_GANS = "maru-gan tdad stdad ae-gan"
@@ -40,20 +42,7 @@ def _tuned_runs() -> Iterator[str]:
 
 
 RUNS = {
-    "paper-tadgan": ["paper tadgan --sample --steps 500"],
-    "paper-tsi-gan": ["paper tsi-gan --sample --steps 1500"],
-    "paper-maru-gan": ["paper maru-gan --sample --steps 14000"],
-    "maru-gan-rebuilding": [
-        "--dataset batadal --protocol swap-thesis --model maru-gan --preset paper "
-        f"--set rebuild_weight=1 steps=1400 {rate} --jobs 1"
-        for rate in ("", "learning_rate=0.001")
-    ],
-    "paper-tdad": ["paper tdad --sample"],
-    "tdad-rebuilding": [
-        "--dataset ucr/internal-bleeding/136_InternalBleeding17 --protocol pot --model tdad "
-        "--preset paper --set rebuild_weight=1 --jobs 1"
-    ],
-    "paper-ae-gan": ["paper ae-gan --sample"],
+    **PAPER_RUNS,
     "seven-sets": [
         f"{_SEVEN} --model tadgan --variants {_ALARMS}",
         f"{_SEVEN} --model tadgan {QUICK} --set steps=0 {_ALARMS}",
