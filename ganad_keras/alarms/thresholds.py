@@ -9,18 +9,23 @@ from ganad_keras.scoring.runs import find_runs
 _FEWEST_PEAKS = 10
 
 
+def sliding_stretches(rows: int) -> list[slice]:
+    """Stretches of a third of so many rows, each a thirtieth after the one before."""
+    size = -(-rows // 3)
+    last = rows - size
+    return [slice(start, start + size) for start in [*range(0, last, max(size // 10, 1)), last]]
+
+
 def sliding_threshold(scores: ArrayLike, sigmas: float = 4.0) -> np.ndarray:
     """TadGAN's adaptive threshold (section V-D), one value a row.
 
-    Stretches of a third of the series, moved by a thirtieth, each set their mean plus `sigmas`
-    deviations. A row is an alarm if any stretch that holds it says so, so it gets their lowest.
+    Each of the `sliding_stretches` sets its mean plus `sigmas` deviations. A row is an alarm if
+    any stretch that holds it says so, so it gets their lowest.
     """
     values = np.asarray(scores, dtype=float)
-    size = -(-len(values) // 3)
-    last = len(values) - size
     threshold = np.full(len(values), np.inf)
-    for start in [*range(0, last, max(size // 10, 1)), last]:
-        stretch, held = values[start : start + size], threshold[start : start + size]
+    for rows in sliding_stretches(len(values)):
+        stretch, held = values[rows], threshold[rows]
         np.minimum(held, stretch.mean() + sigmas * stretch.std(), out=held)
     return threshold
 

@@ -53,6 +53,25 @@ def test_where_the_pruning_rules_differ():
         alarms.prune(scores, flags, 0.1, "middle")
 
 
+@pytest.mark.parametrize(
+    ("tops", "first", "pair"),
+    [([9], 1, 1), ([9, 5], 2, 2), ([9, 8.9], 1, 0), ([9, 5, 4.9, 1], 2, 1), ([9, 7, 5, 4.9], 3, 2)],
+)
+def test_the_pair_rule_drops_both_events_of_the_first_small_drop(tops, first, pair):
+    scores = np.column_stack([tops, np.full(len(tops), 0.9)]).ravel()
+    for rule, kept in {"first": first, "pair": pair}.items():
+        flags = alarms.prune(scores, scores >= 1, 0.1, rule)
+        assert np.flatnonzero(flags).tolist() == list(range(0, 2 * kept, 2))
+
+
+def test_pruning_in_stretches_compares_an_event_with_its_own_surroundings():
+    scores = np.r_[np.ones(150), np.full(150, 10.0)]
+    scores[[20, 280]] = 5, 10.5  # Clear of a quiet stretch; barely above a loud one.
+    flags = np.isin(np.arange(300), [20, 280])
+    assert not alarms.prune(scores, flags, 0.13, "last").any()
+    assert np.flatnonzero(alarms.prune(scores, flags, 0.13, "stretches")).tolist() == [20]
+
+
 @pytest.mark.parametrize("unit", [1, 1e-9, 1e12])
 def test_peaks_over_threshold_finds_a_known_tail(unit):
     scores = unit * np.random.default_rng(0).exponential(size=50_000)
