@@ -68,7 +68,7 @@ def test_pruning_in_stretches_compares_an_event_with_its_own_surroundings():
     scores = np.r_[np.ones(150), np.full(150, 10.0)]
     scores[[20, 280]] = 5, 10.5  # Clear of a quiet stretch; barely above a loud one.
     flags = np.isin(np.arange(300), [20, 280])
-    assert not alarms.prune(scores, flags, 0.13, "last").any()
+    assert np.flatnonzero(alarms.prune(scores, flags, 0.13, "last")).tolist() == [280]
     assert np.flatnonzero(alarms.prune(scores, flags, 0.13, "stretches")).tolist() == [20]
 
 
