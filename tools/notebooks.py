@@ -28,7 +28,7 @@ def build(
     """Format, complete, run and store notebooks (.ipynb) or drafts (.py, percent format)."""
     jobs = {files.home_of(path): (path, run) for path in paths or files.all_notebooks()}
     for home in list(jobs):
-        lesson = files.NOTEBOOKS / home.name
+        lesson = files.solved_by(home)
         if files.kind_of(home) == "solutions" and lesson.exists():
             jobs.setdefault(lesson, (lesson, False))  # only its exercises change
 

@@ -1,13 +1,17 @@
 """Runs the check of an exercise and words its verdict."""
 
+import copy
+import dis
 import json
 import os
 import pkgutil
 import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from functools import wraps
 from importlib import import_module
 from pathlib import Path
+from types import FunctionType
 from typing import Any
 
 from ganad_keras.course import exercises
@@ -18,6 +22,7 @@ BLANK = "not attempted yet."
 NOT_YET = "not yet. "
 # Names a file to which each verdict is added. `ganad check` sets it for the kernels it starts.
 LOG_VARIABLE = "GANAD_VERDICT_LOG"
+_RETURNING = ("LOAD_CONST", "RETURN_CONST", "RETURN_VALUE")
 
 
 def check(exercise: str, *answers: Any) -> None:
@@ -64,7 +69,7 @@ def verdict(exercise: str, *answers: Any) -> str:
     if not answers or any(answer is None or _has_gap(answer) for answer in answers):
         return BLANK
     try:
-        checks[exercise](*answers)
+        checks[exercise](*map(_given_copies, answers))
     except NotImplementedError:
         return BLANK
     except exercises.WrongAnswerError as hint:
@@ -75,15 +80,20 @@ def verdict(exercise: str, *answers: Any) -> str:
 
 
 def lessons_with_checks() -> list[str]:
-    """The numbers of the lessons that have a file in `exercises`."""
-    return [file.name.removeprefix("lesson_") for file in pkgutil.iter_modules(exercises.__path__)]
+    """The numbers of the lessons, and the names of the labs, that have a file in `exercises`."""
+    return list(_files())
+
+
+def _files() -> dict[str, str]:
+    names = (file.name for file in pkgutil.iter_modules(exercises.__path__))
+    return {name.partition("_")[2]: name for name in names if name.startswith(("lesson_", "lab_"))}
 
 
 def checks_of(lesson: str) -> dict[str, Callable[..., None]]:
     """A lesson's checks by exercise: `check_2` in `lesson_05.py` is "05.2"."""
     if lesson not in lessons_with_checks():
         return {}
-    module = import_module(f"{exercises.__name__}.lesson_{lesson}")
+    module = import_module(f"{exercises.__name__}.{_files()[lesson]}")
     return {
         f"{lesson}.{name.removeprefix('check_')}": function
         for name, function in vars(module).items()
@@ -91,7 +101,34 @@ def checks_of(lesson: str) -> dict[str, Callable[..., None]]:
     }
 
 
+def _given_copies(answer: Any) -> Any:
+    """A function gets copies of the check's data, so it may change its arguments."""
+    if not isinstance(answer, FunctionType):
+        return answer
+
+    @wraps(answer)
+    def call(*arguments: Any, **keywords: Any) -> Any:
+        return answer(*map(_copied, arguments), **{k: _copied(v) for k, v in keywords.items()})
+
+    return call
+
+
+def _copied(value: Any) -> Any:
+    if type(value) in (list, tuple):
+        return type(value)(map(_copied, value))
+    is_data = type(value).__module__.partition(".")[0] in ("numpy", "pandas")
+    return copy.copy(value) if is_data and hasattr(value, "shape") else value
+
+
+def _does_nothing(function: FunctionType) -> bool:
+    """Its body is `pass`, `...` or a docstring."""
+    steps = [s for s in dis.get_instructions(function) if s.opname not in ("RESUME", "NOP")]
+    return all(s.opname in _RETURNING and s.argval is None for s in steps)
+
+
 def _has_gap(answer: Any) -> bool:
+    if isinstance(answer, FunctionType):
+        return _does_nothing(answer)
     if isinstance(answer, Mapping):
         answer = list(answer.values())
     return any(map(_has_gap, answer)) if isinstance(answer, list | tuple) else answer is ...

@@ -25,20 +25,24 @@ def slider(draw: Callable[..., object], **choices: Iterable[Any]) -> None:
         >>> slider(draw, threshold=[0.0, 2.0, 4.0])  # doctest: +SKIP
     """
     import matplotlib.pyplot as plt
-    from IPython.display import display
+    from IPython.display import DisplayHandle, display
 
     from ganad_keras.plots.figures import png_bundle, take_png
 
     options = {name: list(values) for name, values in choices.items()}
     places = {name: _starting_place(draw, name, values) for name, values in options.items()}
 
-    def render(places: dict[str, int]) -> bytes:
+    def render(places: dict[str, int]) -> dict[str, Any]:
         draw(**{name: options[name][place] for name, place in places.items()})
-        return take_png(plt.gcf())
+        return png_bundle(take_png(plt.gcf()))
 
-    png = render(places)
-    # One output holds both the picture and the widget, and each viewer shows the best it can.
-    display(png_bundle(png) | _widget_bundle(render, options, places, png), raw=True)
+    # The picture is an output of its own, so it outlives the kernel and its widgets.
+    picture = DisplayHandle()
+    if controls := _controls(
+        options, places, lambda moved: picture.update(render(moved), raw=True)
+    ):
+        display(controls, raw=True)
+    picture.display(render(places), raw=True)
 
 
 def _starting_place(draw: Callable[..., object], name: str, values: list[Any]) -> int:
@@ -50,18 +54,14 @@ def _starting_place(draw: Callable[..., object], name: str, values: list[Any]) -
     return values.index(parameter.default)
 
 
-def _widget_bundle(
-    render: Callable[[dict[str, int]], bytes],
-    options: dict[str, list[Any]],
-    places: dict[str, int],
-    png: bytes,
+def _controls(
+    options: dict[str, list[Any]], places: dict[str, int], show: Callable[[dict[str, int]], object]
 ) -> dict[str, Any]:
     try:
         import ipywidgets as widgets
     except ImportError:
         return {}
 
-    picture = widgets.Image(value=png, format="png", layout={"max_width": "100%"})
     controls = {
         name: widgets.SelectionSlider(
             options=[(_caption(value), place) for place, value in enumerate(values)],
@@ -75,11 +75,11 @@ def _widget_bundle(
     }
 
     def redraw(_change: object) -> None:
-        picture.value = render({name: control.value for name, control in controls.items()})
+        show({name: control.value for name, control in controls.items()})
 
     for control in controls.values():
         control.observe(redraw, "value")
-    box = widgets.VBox([*controls.values(), picture], layout={"align_items": "flex-start"})
+    box = widgets.VBox(list(controls.values()), layout={"align_items": "flex-start"})
     return {WIDGET_VIEW: {"version_major": 2, "version_minor": 0, "model_id": box.model_id}}
 
 

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from ganad_keras.plots.figures import finish, panel
-from ganad_keras.plots.style import literal, styled
+from ganad_keras.plots.style import Roles, color_of, literal, styled
 
 _DASHES = ("-", "--", "-.", ":")
 _MARKERS = "o^sDvP"
@@ -18,7 +18,12 @@ _MARKERS = "o^sDvP"
 
 @styled()
 def curves(
-    x: ArrayLike, lines: Mapping[str, ArrayLike], *, ax: Axes | None = None, **axes: Any
+    x: ArrayLike,
+    lines: Mapping[str, ArrayLike],
+    *,
+    colors: Roles = None,
+    ax: Axes | None = None,
+    **axes: Any,
 ) -> None:
     """Draw named curves over the same `x`, each with its own colour and dashes.
 
@@ -27,7 +32,14 @@ def curves(
     """
     ax = ax or panel(width=7)
     for (name, y), dashes in zip(lines.items(), cycle(_DASHES)):
-        ax.plot(x, np.ravel(y), linestyle=dashes, linewidth=1.8, label=name)
+        ax.plot(
+            x,
+            np.ravel(y),
+            color=color_of(name, colors),
+            linestyle=dashes,
+            linewidth=1.8,
+            label=name,
+        )
     finish(ax, "", "", axes)
 
 
@@ -51,7 +63,12 @@ def losses(
 
 @styled()
 def histograms(
-    samples: Mapping[str, ArrayLike], *, bins: Any = 50, ax: Axes | None = None, **axes: Any
+    samples: Mapping[str, ArrayLike],
+    *,
+    bins: Any = 50,
+    colors: Roles = None,
+    ax: Axes | None = None,
+    **axes: Any,
 ) -> None:
     """Draw the density of each named sample on common bins (their number, or their edges)."""
     ax = ax or panel(width=7)
@@ -59,14 +76,21 @@ def histograms(
     edges = np.histogram_bin_edges(np.concatenate(list(flat.values())), bins)
     for name, values in flat.items():
         density = np.histogram(values, edges)[0] / (len(values) * np.diff(edges))
-        outline = ax.stairs(density, edges, linewidth=1.3, label=name)
+        # Told of no colour, `stairs` takes the next; told `None`, it draws black.
+        look: dict[str, Any] = {"color": color} if (color := color_of(name, colors)) else {}
+        outline = ax.stairs(density, edges, linewidth=1.3, label=name, **look)
         ax.stairs(density, edges, fill=True, alpha=0.3, color=outline.get_edgecolor())
     finish(ax, "value", "density", axes)
 
 
 @styled()
 def scatter(
-    clouds: Mapping[str, ArrayLike], *, size: float = 10, ax: Axes | None = None, **axes: Any
+    clouds: Mapping[str, ArrayLike],
+    *,
+    size: float = 10,
+    colors: Roles = None,
+    ax: Axes | None = None,
+    **axes: Any,
 ) -> None:
     """Draw named clouds of points, each of shape `(n, 2)`, with markers of area `size`."""
     ax = ax or panel(width=5.5, height=4)
@@ -74,12 +98,15 @@ def scatter(
         x, y = np.asarray(cloud).T
         # Any other marker fills less of its square than a disc does.
         area = size if marker == "o" else 1.8 * size
-        ax.scatter(x, y, s=area, marker=marker, alpha=0.8, linewidths=0, label=name)
+        color = color_of(name, colors)
+        ax.scatter(x, y, s=area, color=color, marker=marker, alpha=0.8, linewidths=0, label=name)
     finish(ax, "", "", axes)
 
 
 @styled()
-def bars(table: Any, *, fmt: str = "{:.2f}", ax: Axes | None = None, **axes: Any) -> None:
+def bars(
+    table: Any, *, fmt: str = "{:.2f}", colors: Roles = None, ax: Axes | None = None, **axes: Any
+) -> None:
     """Draw bars with their values written on them in the format `fmt`.
 
     A Series or a dict of numbers gives one bar each. A DataFrame gives a group of bars for each
@@ -96,6 +123,8 @@ def bars(table: Any, *, fmt: str = "{:.2f}", ax: Axes | None = None, **axes: Any
     for number, (name, heights) in enumerate(frame.items()):
         places = np.arange(rows) - 0.4 + (number + 0.5) * width
         drawn = ax.bar(places, heights, 0.92 * width, label=literal(name) if columns > 1 else None)
+        for row, bar in zip(frame.index, drawn, strict=True):
+            bar.set_facecolor(color_of(name if columns > 1 else row, colors) or bar.get_facecolor())
         ax.bar_label(drawn, fmt=fmt, fontsize=8, padding=2, rotation=90 * narrow)
     _name_columns(ax, frame.index)
     ax.grid(visible=False, axis="x")

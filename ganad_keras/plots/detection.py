@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from ganad_keras.plots.figures import panels
-from ganad_keras.plots.style import COLORS, literal, styled
+from ganad_keras.plots.style import ROLES, literal, styled
 from ganad_keras.plots.timelines import (
     draw_line,
     draw_threshold,
@@ -52,26 +52,26 @@ def plot_detection(found: Any, labels: ArrayLike | None = None) -> Figure:
     for ax, channel in zip(axes, shown, strict=False):
         # Under the signal, which it follows closely wherever all is well.
         expected = found.expected.iloc[:, channel]
-        draw_line(ax, x, expected, color=COLORS["purple"], label="expected", zorder=1.9)
-        draw_line(ax, x, frame.iloc[:, channel], color=COLORS["blue"], label="signal")
+        draw_line(ax, x, expected, color=ROLES["control"], label="expected", zorder=1.9)
+        draw_line(ax, x, frame.iloc[:, channel], color=ROLES["real"], label="signal")
         if found.reconstruction is not None:
             rebuilt = found.reconstruction.iloc[:, channel]
-            draw_line(ax, x, rebuilt, color=COLORS["orange"], alpha=0.85, label="reconstruction")
+            draw_line(ax, x, rebuilt, color=ROLES["generated"], alpha=0.85, label="reconstruction")
         led = [list(names[:1]) == [frame.columns[channel]] for names in peaks["channels"]]
         if len(own := peaks.loc[led]):
-            look: Any = {"color": COLORS["purple"], "linewidth": 4, "alpha": 0.6}
+            look: Any = {"color": ROLES["control"], "linewidth": 4, "alpha": 0.6}
             ax.vlines(own.x, own.low, own.high, label="would have passed", **look)
         ax.set_ylabel(literal(textwrap.fill(str(frame.columns[channel]), 16, max_lines=3)))
-    draw_line(axes[-1], x, found.scores, color=COLORS["black"], label="score")
+    draw_line(axes[-1], x, found.scores, color=ROLES["score"], label="score")
     draw_threshold(axes[-1], x, found.threshold)
     axes[-1].set(xlabel=time_label(frame.index), ylabel="score")
     for ax in axes[:-1]:
         # Strips along the edges: shading would hide the reconstruction just where it matters.
         ax.margins(y=1.5 * _STRIP)
-        shade(ax, x, runs, None, band=(1 - _STRIP, _STRIP))
-        shade(ax, x, truth, None, look=1, band=(0, _STRIP))
-    shade(axes[-1], x, runs, "event found")
-    shade(axes[-1], x, truth, "true event", look=1)
+        shade(ax, x, runs, None, "alarm", band=(1 - _STRIP, _STRIP))
+        shade(ax, x, truth, None, "fault", band=(0, _STRIP))
+    shade(axes[-1], x, runs, "event found", "alarm")
+    shade(axes[-1], x, truth, "true event", "fault")
     if frame.shape[1] > 1:
         _name_channels(axes[-1], x, events)
 

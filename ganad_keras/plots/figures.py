@@ -17,7 +17,7 @@ from ganad_keras.plots.style import WIDTH, styled
 def shrink_png(png: bytes) -> bytes:
     """The picture in 256 colours, which takes about a third of the space."""
     image = Image.open(io.BytesIO(png))
-    if image.mode == "P":
+    if image.mode == "P":  # Already small, as every animation is.
         return png
     small = io.BytesIO()
     image.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE).save(small, "png", optimize=True)

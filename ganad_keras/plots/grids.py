@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ganad_keras.plots.figures import panels
-from ganad_keras.plots.style import COLORS, WIDTH, styled
+from ganad_keras.plots.style import ROLES, WIDTH, Roles, color_of, styled
 
 
 @styled()
@@ -18,6 +18,7 @@ def windows(
     count: int = 5,
     titles: Sequence[str] = (),
     title: str = "",
+    colors: Roles = None,
 ) -> None:
     """Draw one row of windows for each named group, all on the same scale.
 
@@ -27,6 +28,7 @@ def windows(
         count: The most windows in a row.
         titles: One for each column.
         title: Of the whole figure.
+        colors: From some of the rows' names to their roles.
 
     Example:
         >>> windows({"noise": np.random.default_rng(0).normal(size=(5, 32))})
@@ -39,10 +41,10 @@ def windows(
         axes[row * count].set_ylabel(name)
         for column, window in enumerate(group):
             ax = axes[row * count + column]
-            ax.plot(window, linewidth=1.2)
+            ax.plot(window, color=color_of(name, colors), linewidth=1.2)
             if rebuilt and name in rebuilt:
                 copy = np.asarray(rebuilt[name])[column]
-                dashed = ax.plot(copy, "--", color=COLORS["red"], linewidth=1.2)
+                dashed = ax.plot(copy, "--", color=ROLES["generated"], linewidth=1.2)
                 key = [ax.lines[0], dashed[0]]
     for ax, text in zip(axes, titles, strict=False):
         ax.set_title(text, fontsize=10)

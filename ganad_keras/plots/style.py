@@ -1,11 +1,13 @@
 """The colours and Matplotlib settings of every figure."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
 import matplotlib as mpl
 from cycler import cycler
+
+from ganad_keras.errors import unknown
 
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
 COLORS = {
@@ -18,13 +20,31 @@ COLORS = {
     "black": "#222222",
     "grey": "#8A8A8A",
 }
+# What each colour means, in every figure.
+ROLES = {
+    "real": COLORS["blue"],
+    "fault": COLORS["orange"],
+    "alarm": COLORS["red"],
+    "generated": COLORS["green"],
+    "score": COLORS["purple"],
+    "control": COLORS["grey"],
+}
+# For lines that merely differ, such as channels. The last four are from Paul Tol's muted palette.
+_CYCLE = [
+    *(COLORS[n] for n in ("blue", "black", "sky")),
+    "#882255",
+    "#999933",
+    "#332288",
+    "#DDCC77",
+]
+Roles = Mapping[str, str] | None
 WIDTH = 9.0  # inches: fills a notebook's column
 
 _SETTINGS: dict[Any, Any] = {
     "axes.axisbelow": True,
     "axes.edgecolor": "#555555",
     "axes.grid": True,
-    "axes.prop_cycle": cycler(color=list(COLORS.values())),
+    "axes.prop_cycle": cycler(color=_CYCLE),
     "axes.spines.right": False,
     "axes.spines.top": False,
     "axes.titlelocation": "left",
@@ -58,6 +78,14 @@ def styled() -> Iterator[None]:
         yield
     finally:
         mpl.rcParams.update(before)
+
+
+def color_of(name: Any, roles: Roles, default: str | None = None) -> str | None:
+    """The colour of the role that `roles` gives this name. `None` takes the next free colour."""
+    role = (roles or {}).get(name, default)
+    if role is not None and role not in ROLES:
+        raise unknown("role", role, ROLES)
+    return None if role is None else ROLES[role]
 
 
 def literal(name: object) -> str:

@@ -1,6 +1,7 @@
 """Values along time: lines that keep their spikes, shaded stretches and thresholds."""
 
 from collections.abc import Mapping
+from itertools import cycle
 from typing import Any
 
 import matplotlib.dates as mdates
@@ -12,12 +13,12 @@ from numpy.typing import ArrayLike
 
 from ganad_keras.errors import InputError
 from ganad_keras.plots.figures import finish, panel
-from ganad_keras.plots.style import COLORS, literal, styled
+from ganad_keras.plots.style import ROLES, Roles, color_of, literal, styled
 from ganad_keras.scoring.runs import find_runs
 
 _BUCKETS = 2000  # about two for each pixel across
-# The first shading is plain and the others are hatched, so that they differ without colour too.
-_SHADINGS = (("red", None), ("green", "///"), ("purple", "\\\\\\"), ("grey", "..."))
+# Each role's shading has a pattern, so that they differ without colour too.
+_HATCHES = {"fault": None, "alarm": "///", "control": "...", "real": "\\\\\\"}
 
 
 def time_axis(ax: Axes, index: pd.Index) -> np.ndarray:
@@ -88,7 +89,7 @@ def shade(
     x: np.ndarray,
     runs: np.ndarray,
     label: str | None,
-    look: int = 0,
+    role: str,
     band: tuple[float, float] = (0, 1),
 ) -> None:
     """Shade stretches of rows. The outline keeps a single row visible.
@@ -97,13 +98,13 @@ def shade(
     """
     if not len(runs):
         return
-    name, hatch = _SHADINGS[look % len(_SHADINGS)]
+    color, hatch = color_of(label, None, role), _HATCHES.get(role)
     ax.broken_barh(
         list(zip(x[runs[:, 0]], x[runs[:, 1]] - x[runs[:, 0]], strict=True)),
         band,
         transform=ax.get_xaxis_transform(),
-        facecolor=to_rgba(COLORS[name], 0.05 if hatch else 0.2),
-        edgecolor=to_rgba(COLORS[name], 0.45),
+        facecolor=to_rgba(color, 0.08 if hatch else 0.28),
+        edgecolor=to_rgba(color, 0.55),
         hatch=hatch,
         label=label,
         zorder=0.8,
@@ -113,7 +114,7 @@ def shade(
 def draw_threshold(ax: Axes, x: np.ndarray, threshold: ArrayLike) -> None:
     """Draw a threshold: one number, or one a row."""
     level = np.broadcast_to(np.asarray(threshold, dtype=float), x.shape)
-    draw_line(ax, x, level, color=COLORS["red"], linestyle="--", linewidth=1.3, label="threshold")
+    draw_line(ax, x, level, color=ROLES["alarm"], linestyle="--", linewidth=1.3, label="threshold")
 
 
 def legend_above(ax: Axes) -> None:
@@ -141,7 +142,13 @@ def _named_lines(values: Any) -> dict[str | None, pd.Series]:
 
 
 def _draw_timeline(
-    values: Any, spans: Any, threshold: Any, ax: Axes | None, ylabel: str, axes: dict[str, Any]
+    values: Any,
+    spans: Any,
+    threshold: Any,
+    colors: Roles,
+    ax: Axes | None,
+    ylabel: str,
+    axes: dict[str, Any],
 ) -> None:
     ax = ax or panel(height=2.6)
     lines = _named_lines(values)
@@ -150,32 +157,37 @@ def _draw_timeline(
     for name, line in lines.items():
         # A bare array as long as the first line shares its time stamps.
         bare = line.index.equals(pd.RangeIndex(len(x)))
-        draw_line(ax, x if bare else time_axis(ax, line.index), line, label=name)
+        color = color_of(name, colors, "score" if ylabel == "score" and len(lines) == 1 else None)
+        draw_line(ax, x if bare else time_axis(ax, line.index), line, color=color, label=name)
     if threshold is not None:
         draw_threshold(ax, x, threshold)
     if spans is not None:
         named = spans if isinstance(spans, Mapping) else {"anomaly": spans}
-        for look, (name, stretches) in enumerate(named.items()):
-            shade(ax, x, to_runs(stretches, len(x)), name, look)
+        for (name, stretches), role in zip(named.items(), cycle(_HATCHES)):
+            shade(ax, x, to_runs(stretches, len(x)), name, (colors or {}).get(name, role))
     finish(ax, time_label(index), ylabel, axes)
     legend_above(ax)
 
 
 @styled()
-def series(values: Any, spans: Any = None, *, ax: Axes | None = None, **axes: Any) -> None:
+def series(
+    values: Any, spans: Any = None, *, colors: Roles = None, ax: Axes | None = None, **axes: Any
+) -> None:
     """Draw a series, with stretches shaded.
 
     Args:
         values: An array, Series or DataFrame, or a dict from names to lines.
         spans: Rows to shade as "anomaly": one 0 or 1 a row, or (first row, last row) pairs.
             A dict from names to such values gives each its own shading.
+        colors: From the names of lines and shadings to their roles. Without it, the first
+            shading is a fault and the second an alarm.
         ax: The panel to draw on; by default a new figure.
         **axes: Set on the panel, such as `title` and `ylabel`.
 
     Example:
         >>> series([0, 1, 0, 9, 0, 1], spans=[(3, 3)], title="One spike")
     """
-    _draw_timeline(values, spans, None, ax, "value", axes)
+    _draw_timeline(values, spans, None, colors, ax, "value", axes)
 
 
 @styled()
@@ -184,8 +196,9 @@ def scores(
     threshold: ArrayLike | None = None,
     spans: Any = None,
     *,
+    colors: Roles = None,
     ax: Axes | None = None,
     **axes: Any,
 ) -> None:
     """Draw anomaly scores and their threshold (one number, or one a row). Else as `series`."""
-    _draw_timeline(values, spans, threshold, ax, "score", axes)
+    _draw_timeline(values, spans, threshold, colors, ax, "score", axes)

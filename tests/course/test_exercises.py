@@ -2,6 +2,7 @@
 
 from importlib import import_module
 
+import numpy as np
 import pytest
 
 from ganad_keras import InputError, course
@@ -12,9 +13,21 @@ from tools.lessons import files
 LESSONS = checking.lessons_with_checks()
 
 
+def answers_to(lesson):
+    return import_module(f"tests.course.wrong.{'lesson' if lesson.isdigit() else 'lab'}_{lesson}")
+
+
+@pytest.mark.parametrize("lesson", LESSONS)
+def test_right_answers_written_another_way_pass(lesson):
+    for exercise, cases in getattr(answers_to(lesson), "RIGHT", {}).items():
+        for case in cases:
+            answers = case if isinstance(case, tuple) else (case,)
+            assert checking.verdict(exercise, *answers) == checking.CORRECT, exercise
+
+
 @pytest.mark.parametrize("lesson", LESSONS)
 def test_typical_wrong_answers_get_their_hints(lesson):
-    wrong = import_module(f"tests.course.wrong.lesson_{lesson}").WRONG
+    wrong = answers_to(lesson).WRONG
     assert set(wrong) == set(checking.checks_of(lesson))
     for exercise, cases in wrong.items():
         assert cases, exercise
@@ -26,9 +39,27 @@ def test_typical_wrong_answers_get_their_hints(lesson):
 
 @pytest.mark.parametrize("lesson", LESSONS)
 def test_every_check_has_a_solution(lesson):
-    (path,) = (files.NOTEBOOKS / "solutions").glob(f"{lesson}_*.ipynb")
+    pattern = f"{lesson}_*.ipynb" if lesson.isdigit() else f"lab_{lesson}.ipynb"
+    (path,) = (files.NOTEBOOKS / "solutions").glob(pattern)
     code = "\n".join(cell.source for cell in files.code_cells(files.read(path)))
     assert set(files.CHECK_CALL.findall(code)) == set(checking.checks_of(lesson))
+
+
+def test_an_answer_may_change_its_argument(monkeypatch):
+    def check(double):
+        values = np.arange(3.0)
+        expect(close(double(values), 2 * values), "It is wrong.")
+
+    def double(values):
+        values *= 2
+        return values
+
+    monkeypatch.setattr(checking, "checks_of", lambda lesson: {"99.1": check})
+    assert checking.verdict("99.1", double) == checking.CORRECT
+
+
+def empty(x):
+    """Its body is this line."""
 
 
 def unsolved(x):
@@ -42,6 +73,8 @@ def unsolved(x):
         (lambda x: x, "not yet. It is too small."),
         (lambda x: x / 0, "not yet. Trying your answer raised ZeroDivisionError: division by zero"),
         (unsolved, "not attempted yet."),
+        (empty, "not attempted yet."),
+        (lambda x: 0, "not yet. It is too small."),
         (..., "not attempted yet."),
         (None, "not attempted yet."),
         ({"a": 1, "b": [...]}, "not attempted yet."),

@@ -1,7 +1,12 @@
 """What only a real kernel shows: how many times a figure appears, and what a slider leaves."""
 
+import base64
+import io
+
+import numpy as np
 import pytest
 from nbformat import v4
+from PIL import Image, ImageSequence
 
 from ganad_keras.course.sliders import WIDGET_VIEW
 from tools.lessons import files, outputs
@@ -24,6 +29,8 @@ CELLS = {
         "control.value = 4\n"
         "print(seen)"
     ),
+    "at five": "course.slider(lambda level: draw(level), level=[5])",
+    "animation": "course.animate(draw, [1, 2, 3, 4])",
     "no widgets": "sys.modules['ipywidgets'] = None\ncourse.slider(draw, level=[1, 2])",
 }
 
@@ -37,7 +44,7 @@ def ran(tmp_path_factory):
 
 
 @pytest.mark.parametrize(
-    "cell", ["first figure", "returned figure", "assigned figure", "no widgets"]
+    "cell", ["first figure", "returned figure", "assigned figure", "animation", "no widgets"]
 )
 def test_a_figure_shows_once_and_is_small(ran, cell):
     (output,) = ran[cell].outputs
@@ -51,6 +58,16 @@ def test_a_lesson_without_networks_does_not_load_keras(ran):
 
 
 def test_a_slider_leaves_a_picture_and_redraws_in_place(ran):
-    (output,) = ran["slider"].outputs
-    assert set(output.data) == {"image/png", "text/plain", WIDGET_VIEW}
+    controls, picture = ran["slider"].outputs
+    assert set(controls.data) == {WIDGET_VIEW}
+    assert set(picture.data) == {"image/png", "text/plain"}
+    assert picture.data["image/png"] == ran["at five"].outputs[1].data["image/png"]
     assert files.printed(ran["moved"]) == "[2, 5]\n"
+
+
+def test_an_animation_plays_each_frame_and_its_still_picture_is_the_last(ran):
+    png = base64.b64decode(ran["animation"].outputs[0].data["image/png"])
+    image = Image.open(io.BytesIO(png))
+    still, *frames = (np.array(frame.convert("RGB")) for frame in ImageSequence.Iterator(image))
+    assert len({frame.tobytes() for frame in frames}) == 4
+    assert (still == frames[-1]).all()

@@ -13,11 +13,11 @@ _ANSWER = re.compile(r"^( *)# BEGIN ANSWER\n(.*?)^ *# END ANSWER$", re.MULTILINE
 _INTRODUCTION = (
     "Fill in each gap marked `your code here`, then run the check below it. A check says what is "
     "wrong without giving the answer away. Worked answers are in "
-    "[the solutions](solutions/{name})."
+    "[the solutions]({link})."
 )
 
 
-def student_cells(solutions: NotebookNode, name: str) -> list[NotebookNode]:
+def student_cells(solutions: NotebookNode, link: str) -> list[NotebookNode]:
     """Each exercise from its heading up to its discussion, with the answers taken out."""
     kept, inside = [], False
     for cell in solutions.cells:
@@ -28,9 +28,9 @@ def student_cells(solutions: NotebookNode, name: str) -> list[NotebookNode]:
         if inside:
             kept.append(cell)
 
-    cells = [v4.new_markdown_cell(_INTRODUCTION.format(name=name), metadata={"tags": [TAG]})]
+    cells = [v4.new_markdown_cell(_INTRODUCTION.format(link=link), metadata={"tags": [TAG]})]
     for place, cell in enumerate(kept):
-        metadata = {"tags": [*tags(cell), TAG]}
+        metadata = {**cell.metadata, "tags": [*tags(cell), TAG]}
         if cell.cell_type == "code":
             later = "\n".join(c.source for c in kept[place + 1 :] if c.cell_type == "code")
             cells.append(v4.new_code_cell(blank(cell.source, later), metadata=metadata))

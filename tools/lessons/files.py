@@ -8,7 +8,7 @@ from nbformat import NotebookNode
 
 ROOT = Path(__file__).resolve().parents[2]
 NOTEBOOKS = ROOT / "notebooks"
-CHECK_CALL = re.compile(r"""course\.check\(\s*["'](\d\d\.\d+)["']""")
+CHECK_CALL = re.compile(r"""course\.check\(\s*["'](\w+\.\d+)["']""")
 
 
 class NotebookError(Exception):
@@ -34,6 +34,16 @@ def home_of(path: Path) -> Path:
     """Where the notebook built from this draft or notebook is stored."""
     folder = NOTEBOOKS if kind_of(path) == "lessons" else NOTEBOOKS / kind_of(path)
     return folder / f"{path.stem}.ipynb"
+
+
+def solutions_of(home: Path) -> Path:
+    """Where the solutions to a lesson's or a lab's exercises would be."""
+    return NOTEBOOKS / "solutions" / f"{'lab_' * (kind_of(home) == 'labs')}{home.name}"
+
+
+def solved_by(solutions: Path) -> Path:
+    """The lesson or lab whose exercises these are."""
+    return NOTEBOOKS / solutions.name.replace("lab_", "labs/")
 
 
 def name_of(path: Path) -> str:

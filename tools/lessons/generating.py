@@ -2,6 +2,7 @@
 
 import copy
 import hashlib
+import os
 import re
 import tomllib
 from collections import Counter
@@ -13,6 +14,9 @@ from tools.lessons import exercises, files
 from tools.lessons.files import NotebookError
 
 UNCOMPARED = "nbval-ignore-output"
+CLAIMS = "claims"
+# JupyterLab shows a folded cell's first line, and Colab its `@title`.
+_CLAIMS_TITLE = "# @title Checks that the run bears out what the text says"
 _BADGE_TAG = "colab-badge"
 _INSTALL = """\
 # On Colab, install the package from GIT_URL or, if that is empty, from a wheel that you upload.
@@ -50,7 +54,8 @@ def repository() -> str:
 
 
 def without_install(source: str) -> str:
-    return _INSTALLED.sub("", source)
+    """The cell's code as its author wrote it."""
+    return _INSTALLED.sub("", source).removeprefix(f"{_CLAIMS_TITLE}\n")
 
 
 def written_part(notebook: NotebookNode) -> NotebookNode:
@@ -71,10 +76,16 @@ def generate(notebook: NotebookNode, home: Path, url: str) -> NotebookNode:
     setup.source = _INSTALL.format(url=url) + setup.source
     setup.metadata["tags"] = [UNCOMPARED]  # it prints the device
 
-    solutions = home.parent / "solutions" / home.name
-    if files.kind_of(home) == "lessons" and solutions.exists():
+    for cell in files.code_cells(notebook):
+        if CLAIMS in files.tags(cell):
+            cell.metadata |= {"jupyter": {"source_hidden": True}, "cellView": "form"}
+            cell.source = f"{_CLAIMS_TITLE}\n{cell.source}"
+
+    solutions = files.solutions_of(home)
+    if files.kind_of(home) != "solutions" and solutions.exists():
+        link = Path(os.path.relpath(solutions, home.parent)).as_posix()
         after = _exercises_heading(notebook) + 1
-        notebook.cells[after:after] = exercises.student_cells(files.read(solutions), home.name)
+        notebook.cells[after:after] = exercises.student_cells(files.read(solutions), link)
     if on_github := re.fullmatch(r"https://github\.com/(.+?)(\.git)?/?", url):
         colab = "https://colab.research.google.com"
         page = f"{colab}/github/{on_github[1]}/blob/main/notebooks/{files.name_of(home)}"

@@ -93,6 +93,7 @@ def tidy(notebook: NotebookNode) -> None:
     for count, cell in enumerate(files.code_cells(notebook), start=1):
         if cell.execution_count is not None:
             cell.execution_count = count
+        cell.outputs = [out for out in cell.outputs if set(out.get("data", {})) != {WIDGET_VIEW}]
         for output in cell.outputs:
             output.get("data", {}).pop(WIDGET_VIEW, None)
             if "execution_count" in output:

@@ -1,4 +1,4 @@
-"""The checks of the exercises: `check_1`, `check_2`, ... in one file a lesson, `lesson_NN.py`."""
+"""The checks of the exercises: `check_1`, `check_2`, ... in `lesson_NN.py` or `lab_NAME.py`."""
 
 from typing import Any
 
@@ -7,6 +7,11 @@ import numpy as np
 
 class WrongAnswerError(Exception):
     """An answer is wrong. The message is a hint that does not give the right one away."""
+
+
+def fresh() -> np.random.Generator:
+    """Random numbers that differ at every check, so that no remembered output passes."""
+    return np.random.default_rng()
 
 
 def expect(condition: Any, hint: str) -> None:
