@@ -17,9 +17,9 @@ from ganad_keras.io.layout.headers import stated_units
 from ganad_keras.io.limits import check_size
 from ganad_keras.io.shapes.across import turn, unfold
 from ganad_keras.io.shapes.roles import assign_roles, positions_of
-from ganad_keras.io.shapes.rows import Rows
-from ganad_keras.io.shapes.runs import choose_run, find_restarts, find_runs
+from ganad_keras.io.shapes.runs import choose_run, find_restarts, number_runs
 from ganad_keras.io.shapes.sensors import merge_scattered, spread_sensors
+from ganad_keras.io.shapes.timed import TimedTable
 from ganad_keras.io.table import Codes, Name, Options, Table, items
 from ganad_keras.io.times.ordering import as_numbers, time_order
 from ganad_keras.io.times.reader import time_reader
@@ -191,7 +191,7 @@ def read_file(path: Source, options: Options, labelled: bool) -> Reading:
     return Reading(reader.frame(channels, order, index), np.ascontiguousarray(labels), starts)
 
 
-def _arrange(table: Table, options: Options, labelled: bool) -> Rows:
+def _arrange(table: Table, options: Options, labelled: bool) -> TimedTable:
     """A row for each run and time, and a column for each channel."""
     if not table.rows:
         raise InputError("The file has no rows of data. Export it again.")
@@ -203,7 +203,7 @@ def _arrange(table: Table, options: Options, labelled: bool) -> Rows:
         positions_of(options.columns, table.names)
     except InputError as error:  # they may be the sensors of a long table
         wanted, refusal, options = items(options.columns), error, replace(options, columns=None)
-    rows = find_runs(unfold(_read_rows(table, options, labelled), options), options)
+    rows = number_runs(unfold(_read_rows(table, options, labelled), options), options)
     wide = spread_sensors(rows, options, wanted)
     if wide is rows:
         if refusal:
@@ -214,7 +214,7 @@ def _arrange(table: Table, options: Options, labelled: bool) -> Rows:
     return wide if options.run is None else choose_run(wide, options.run)
 
 
-def _read_rows(table: Table, options: Options, labelled: bool) -> Rows:
+def _read_rows(table: Table, options: Options, labelled: bool) -> TimedTable:
     roles = assign_roles(table, options)
     names = table.names
     if labelled and len(roles.labels) != 1:
@@ -236,4 +236,4 @@ def _read_rows(table: Table, options: Options, labelled: bool) -> Rows:
         labels = read_labels(names[roles.labels[0]], table.columns[roles.labels[0]])
     taken = {*roles.time, *roles.labels, *(roles.channels if options.columns else ())}
     spare = [p for p in range(len(names)) if p not in taken]
-    return Rows(table, index, roles.channels, spare, bool(roles.time), labels)
+    return TimedTable(table, index, roles.channels, spare, bool(roles.time), labels)

@@ -23,7 +23,7 @@ from ganad_keras.io.layout.headers import clean_name, stated_units
 from ganad_keras.io.layout.short_rows import place_short_rows
 from ganad_keras.io.layout.top import TOP_ROWS, Layout, is_numbering
 from ganad_keras.io.shapes.roles import assign_roles
-from ganad_keras.io.shapes.rows import SENSOR_NAME
+from ganad_keras.io.shapes.timed import SENSOR_NAME
 from ganad_keras.io.table import Options, Table, distinct_names, is_constant, is_none
 from ganad_keras.io.times.dates import ORDER_OPTION, SAME_EITHER_WAY
 from ganad_keras.io.times.reader import time_reader

@@ -1,7 +1,8 @@
 """The whole page: the words, the view and Bokeh's own script, in one text."""
 
+from collections.abc import Mapping, Sequence
 from importlib.resources import files
-from typing import TYPE_CHECKING
+from typing import Any
 
 from bokeh.embed import file_html
 from bokeh.resources import Resources
@@ -12,16 +13,17 @@ from ganad_keras.plots.style import COLORS
 from ganad_keras.report import facts, view
 from ganad_keras.report.contents import Contents
 
-if TYPE_CHECKING:
-    from ganad_keras.report.report import Report
 
-
-def render(report: "Report") -> str:
-    found, notes = report.found, report.notes
-    contents = Contents.of(found, report.labels, report.seams)
+def render(
+    found: Any,
+    contents: Contents,
+    title: str,
+    detector: Any,
+    notes: Mapping[str, Sequence[str]] | None,
+) -> str:
     sections = {"The series": facts.about_series(found, contents.timeline)}
-    if report.detector is not None:
-        sections["The detector"] = facts.about_detector(report.detector)
+    if detector is not None:
+        sections["The detector"] = facts.about_detector(detector)
     steps = [
         (step, [told] if isinstance(told, str) else told) for step, told in (notes or {}).items()
     ]
@@ -46,7 +48,7 @@ def render(report: "Report") -> str:
     return file_html(
         view.build(contents),
         Resources(mode="inline", log_level="warn"),
-        str(report.title),
+        title,
         template=files(__package__).joinpath("page.html.jinja").read_text(encoding="utf-8"),
         template_variables=variables,
     )

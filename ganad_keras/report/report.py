@@ -38,10 +38,13 @@ class Report:
     @cached_property
     def html(self) -> str:
         """The whole page, which needs no network and no server."""
+        from ganad_keras.report.contents import Contents
         from ganad_keras.report.page import render
 
+        contents = Contents.of(self.found, self.labels, self.seams)
+        page = render(self.found, contents, str(self.title), self.detector, self.notes)
         # A file's name may hold bytes that are no text.
-        return render(self).encode(errors="replace").decode()
+        return page.encode(errors="replace").decode()
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the page. A failure leaves any earlier file as it was."""

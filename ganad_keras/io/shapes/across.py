@@ -11,7 +11,7 @@ from ganad_keras.errors import InputError, listed, note
 from ganad_keras.io.cells import MONTH, Kind, kind_of
 from ganad_keras.io.layout.top import is_numbering
 from ganad_keras.io.limits import check_size
-from ganad_keras.io.shapes.rows import Rows
+from ganad_keras.io.shapes.timed import TimedTable
 from ganad_keras.io.table import Options, Table, join_columns
 from ganad_keras.io.times.dates import compose, month_number
 from ganad_keras.io.times.reader import holds_dates
@@ -54,7 +54,7 @@ def _is_smooth_across(table: Table) -> bool:
     return bool(across < down)
 
 
-def unfold(rows: Rows, options: Options) -> Rows:
+def unfold(rows: TimedTable, options: Options) -> TimedTable:
     """One channel, if the columns are the times of a day or the months of a year."""
     if len(rows.channels) < 12 or options.columns or options.time_column:
         return rows

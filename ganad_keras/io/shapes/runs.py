@@ -9,7 +9,7 @@ import pandas as pd
 
 from ganad_keras.errors import InputError, listed, note, unknown
 from ganad_keras.io.shapes.roles import positions_of
-from ganad_keras.io.shapes.rows import ID_NAME, MAYBE_RUN_NAME, RUN_NAME, SENSOR_NAME, Rows
+from ganad_keras.io.shapes.timed import ID_NAME, MAYBE_RUN_NAME, RUN_NAME, SENSOR_NAME, TimedTable
 from ganad_keras.io.table import Name, Options, is_none, sample
 from ganad_keras.io.times.finding import is_even, top_values
 from ganad_keras.io.values.numbers import holds_words, numbers_in
@@ -19,7 +19,7 @@ _UNIT = re.compile("units?")
 _STEP_NAME = re.compile(r"(?:time )?(?:in )?(?:cycles?|samples?|step|frame|tick)(?: \w+)?|t|time")
 
 
-def find_runs(rows: Rows, options: Options) -> Rows:
+def number_runs(rows: TimedTable, options: Options) -> TimedTable:
     """The runs that a column names, or that plainly are runs and not one sensor after another."""
     if options.run_column is not None:
         if is_none(options.run_column):
@@ -54,7 +54,7 @@ def find_runs(rows: Rows, options: Options) -> Rows:
     return rows
 
 
-def find_restarts(rows: Rows, options: Options) -> Rows:
+def find_restarts(rows: TimedTable, options: Options) -> TimedTable:
     """The runs that show only in a time that starts again."""
     if options.run_column is not None or rows.runs is not None or not rows.timed:
         return rows
@@ -63,7 +63,7 @@ def find_restarts(rows: Rows, options: Options) -> Rows:
     return _by_seams(rows, seams)
 
 
-def choose_run(rows: Rows, run: Name) -> Rows:
+def choose_run(rows: TimedTable, run: Name) -> TimedTable:
     """The rows of one run, by its name in the file or else its place from 1."""
     if rows.runs is None:
         raise InputError(
@@ -80,7 +80,7 @@ def choose_run(rows: Rows, run: Name) -> Rows:
     return replace(rows.where(rows.runs == number), runs=None)
 
 
-def _restarts(rows: Rows) -> np.ndarray:
+def _restarts(rows: TimedTable) -> np.ndarray:
     """The rows at which the time goes back to about where it began, if it always does."""
     times = rows.times.astype(float)
     seams = np.flatnonzero(np.diff(times) < 0) + 1
@@ -102,7 +102,7 @@ def _restarts(rows: Rows) -> np.ndarray:
     return seams
 
 
-def _by_number(rows: Rows) -> Rows:
+def _by_number(rows: TimedTable) -> TimedTable:
     """A column such as "run" that counts the runs while the time goes on."""
     for position in rows.spare:
         if rows.named(position, RUN_NAME) and len(rows.channels) > 1:
@@ -116,7 +116,7 @@ def _by_number(rows: Rows) -> Rows:
     return rows
 
 
-def _by_counter(rows: Rows) -> Rows:
+def _by_counter(rows: TimedTable) -> TimedTable:
     """Without times: a count that starts again just where the name of the run changes."""
     table = rows.table
     if any(table.header):
@@ -144,7 +144,7 @@ def _by_counter(rows: Rows) -> Rows:
     return rows
 
 
-def _by_headers(rows: Rows) -> Rows:
+def _by_headers(rows: TimedTable) -> TimedTable:
     """Without times: a first column of any name that rises evenly, and anew below each header."""
     table = rows.table
     if not table.later_headers or len(rows.channels) < 2 or rows.channels[0] not in rows.spare:
@@ -162,7 +162,7 @@ def _by_headers(rows: Rows) -> Rows:
     return _by_seams(replace(timed, timed=True), seams)
 
 
-def _is_text(rows: Rows, position: int) -> bool:
+def _is_text(rows: TimedTable, position: int) -> bool:
     return holds_words(rows.table.columns[position])
 
 
@@ -170,12 +170,12 @@ def _is_in_blocks(codes: np.ndarray) -> bool:
     return bool((np.diff(codes) >= 0).all())  # codes count up in order of first appearance
 
 
-def _changes_only_at(rows: Rows, position: int, seams: np.ndarray) -> bool:
+def _changes_only_at(rows: TimedTable, position: int, seams: np.ndarray) -> bool:
     changes = np.flatnonzero(np.diff(rows.table.groups([position]))) + 1
     return len(changes) > 0 and bool(np.isin(changes, seams).all())
 
 
-def _naming_columns(rows: Rows, seams: np.ndarray) -> list[int]:
+def _naming_columns(rows: TimedTable, seams: np.ndarray) -> list[int]:
     """The columns that name the stretches between seams. A setting of each run is a channel."""
     patterns = (RUN_NAME, MAYBE_RUN_NAME, SENSOR_NAME, ID_NAME)
     named = [
@@ -186,20 +186,20 @@ def _naming_columns(rows: Rows, seams: np.ndarray) -> list[int]:
     return [p for p in named if _changes_only_at(rows, p, seams)]
 
 
-def _counts(rows: Rows, position: int, seams: np.ndarray) -> bool:
+def _counts(rows: TimedTable, position: int, seams: np.ndarray) -> bool:
     """Whether a column goes 1, 2, 3 from one stretch to the next."""
     firsts = top_values(rows.table.columns[position].take(np.r_[0, seams]))
     return len(firsts) > 2 and firsts[0] in (0, 1) and bool((np.diff(firsts) == 1).all())
 
 
-def _by_columns(rows: Rows, keys: list[int]) -> Rows:
+def _by_columns(rows: TimedTable, keys: list[int]) -> TimedTable:
     codes = rows.table.groups(keys)
     names = tuple(rows.table.group_names(keys, codes))
     _tell(len(names), f"named in {listed([rows.table.names[p] for p in keys])}")
     return replace(rows.without(keys), runs=codes, run_names=names)
 
 
-def _by_seams(rows: Rows, seams: np.ndarray) -> Rows:
+def _by_seams(rows: TimedTable, seams: np.ndarray) -> TimedTable:
     keys = _naming_columns(rows, seams)
     if keys and rows.table.groups(keys).max() == len(seams):
         return _by_columns(rows, keys)

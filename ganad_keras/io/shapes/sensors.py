@@ -12,7 +12,7 @@ from ganad_keras.errors import InputError, counted, listed, note
 from ganad_keras.io import limits
 from ganad_keras.io.cells import is_part_name, words_of
 from ganad_keras.io.shapes.roles import name_key, positions_of
-from ganad_keras.io.shapes.rows import ID_NAME, SENSOR_NAME, Rows
+from ganad_keras.io.shapes.timed import ID_NAME, SENSOR_NAME, TimedTable
 from ganad_keras.io.table import Options, is_constant, is_none, is_text, sample, to_codes
 from ganad_keras.io.times.finding import is_even
 from ganad_keras.io.times.reader import holds_dates
@@ -29,7 +29,7 @@ _SMALL_TABLE = 10_000_000  # cells
 Pick = tuple[int, int]  # a column, and a group of rows
 
 
-def spread_sensors(rows: Rows, options: Options, wanted: list[str] | None) -> Rows:
+def spread_sensors(rows: TimedTable, options: Options, wanted: list[str] | None) -> TimedTable:
     """A column for each sensor, if the table is long; otherwise the same rows.
 
     `wanted` are the channels to make, if the user named any that are not columns of the file.
@@ -89,7 +89,7 @@ def spread_sensors(rows: Rows, options: Options, wanted: list[str] | None) -> Ro
     return wide
 
 
-def merge_scattered(rows: Rows) -> Rows:
+def merge_scattered(rows: TimedTable) -> TimedTable:
     """Bring the cells of one time together, where several tables gave a row each."""
     if not (rows.table.scattered and rows.timed) or rows.index.is_unique:
         return rows
@@ -99,7 +99,7 @@ def merge_scattered(rows: Rows) -> Rows:
     return _line_up(rows, picks, members) if picks else rows
 
 
-def _one_spelling(rows: Rows, keys: list[int], position: int) -> Rows:
+def _one_spelling(rows: TimedTable, keys: list[int], position: int) -> TimedTable:
     """Make "Inlet" and "inlet." one sensor, unless they report at the same times."""
     table = rows.table
     if not is_text(table.columns[position]):
@@ -131,7 +131,7 @@ def _chosen(wanted: list[str], picks: dict[str, Pick], sensors: list[str]) -> li
     return places
 
 
-def _line_up(rows: Rows, picks: dict[str, Pick], members: list[np.ndarray]) -> Rows:
+def _line_up(rows: TimedTable, picks: dict[str, Pick], members: list[np.ndarray]) -> TimedTable:
     """A row for each time. A sensor that has a time twice gets a second row: nothing is merged."""
     moments, count = rows.moments(), len(rows.index)
     slots = {}
@@ -164,7 +164,7 @@ def _line_up(rows: Rows, picks: dict[str, Pick], members: list[np.ndarray]) -> R
     return wide if rows.labels is None else replace(wide, labels=labels)
 
 
-def _value_columns(rows: Rows, positions: list[int], codes: np.ndarray) -> list[int]:
+def _value_columns(rows: TimedTable, positions: list[int], codes: np.ndarray) -> list[int]:
     """The columns of readings, without those that describe a sensor, as its height does."""
     columns = rows.table.columns
     main = [p for p in positions if _is_value(rows, p)]
@@ -182,12 +182,12 @@ def _value_columns(rows: Rows, positions: list[int], codes: np.ndarray) -> list[
     return sorted(main + moving) or others or [p for p in positions if has_units(columns[p])]
 
 
-def _is_value(rows: Rows, position: int) -> bool:
+def _is_value(rows: TimedTable, position: int) -> bool:
     named = rows.named(position, _VALUE_NAME)
     return named and not np.isnan(numbers_in(sample(rows.table.columns[position]))).all()
 
 
-def _find_keys(rows: Rows) -> list[int]:
+def _find_keys(rows: TimedTable) -> list[int]:
     """The columns that tell whose row it is."""
     spare = [p for p in rows.spare if not _is_value(rows, p)]
     named = [p for p in spare if rows.named(p, SENSOR_NAME) and _can_name(rows, p)]
@@ -217,7 +217,7 @@ def _find_keys(rows: Rows) -> list[int]:
     return sorted(keys) or _lone_sensor(rows, named)
 
 
-def _are_sensors(rows: Rows, position: int, moments: np.ndarray) -> bool:
+def _are_sensors(rows: TimedTable, position: int, moments: np.ndarray) -> bool:
     """Whether a column that is named like a sensor's is one. Shared times settle it."""
     codes = rows.table.groups([position])
     if not _take_turns(codes, moments, rows.times):
@@ -229,7 +229,7 @@ def _are_sensors(rows: Rows, position: int, moments: np.ndarray) -> bool:
     return shared or own_clocks or _parts_the_values(rows, [position], moments)
 
 
-def _can_name(rows: Rows, position: int) -> bool:
+def _can_name(rows: TimedTable, position: int) -> bool:
     """Text or whole numbers that come again. "Channel 1" and "meter" may well hold readings."""
     column = rows.table.columns[position]
     if holds_dates(column):
@@ -242,11 +242,11 @@ def _can_name(rows: Rows, position: int) -> bool:
     return is_constant(column) or 2 * len(pc.unique(column)) <= len(column)
 
 
-def _groups(rows: Rows, keys: list[int]) -> int:
+def _groups(rows: TimedTable, keys: list[int]) -> int:
     return int(rows.table.groups(keys).max()) + 1
 
 
-def _repeats(rows: Rows, keys: list[int], moments: np.ndarray) -> int:
+def _repeats(rows: TimedTable, keys: list[int], moments: np.ndarray) -> int:
     """How many rows have the sensor and the time of an earlier one."""
     return len(moments) - len(pd.unique(rows.table.groups(keys) * len(moments) + moments))
 
@@ -273,7 +273,9 @@ def _in_bursts(times: np.ndarray) -> bool:
     return len(steps) > 10 and bool(np.quantile(steps, 0.4) < steps.mean() / 4)
 
 
-def _add_keys(rows: Rows, keys: list[int], others: list[int], moments: np.ndarray) -> list[int]:
+def _add_keys(
+    rows: TimedTable, keys: list[int], others: list[int], moments: np.ndarray
+) -> list[int]:
     """Columns of any name that leave one row for each group and time, and few holes."""
     table, count, times = rows.table, len(moments), moments.max() + 1
     ranked = []
@@ -305,7 +307,7 @@ def _add_keys(rows: Rows, keys: list[int], others: list[int], moments: np.ndarra
     return found
 
 
-def _parts_the_values(rows: Rows, keys: list[int], moments: np.ndarray) -> bool:
+def _parts_the_values(rows: TimedTable, keys: list[int], moments: np.ndarray) -> bool:
     """Whether readings are smoother within each group than in the order of time."""
     codes = rows.table.groups(keys)
     for position in _value_columns(rows, [p for p in rows.channels if p not in keys], codes)[:3]:
@@ -319,7 +321,7 @@ def _parts_the_values(rows: Rows, keys: list[int], moments: np.ndarray) -> bool:
     return False
 
 
-def _by_own_clocks(rows: Rows, others: list[int], moments: np.ndarray) -> list[int]:
+def _by_own_clocks(rows: TimedTable, others: list[int], moments: np.ndarray) -> list[int]:
     """A column of text, of any name, whose groups share a span of time but not their times."""
     for position in others:
         column = rows.table.columns[position]
@@ -333,7 +335,7 @@ def _by_own_clocks(rows: Rows, others: list[int], moments: np.ndarray) -> list[i
     return []
 
 
-def _lone_sensor(rows: Rows, named: list[int]) -> list[int]:
+def _lone_sensor(rows: TimedTable, named: list[int]) -> list[int]:
     """A long table that holds one sensor, amid empty columns that would pass for channels."""
     columns = rows.table.columns
     empty = any(columns[p].null_count == rows.table.rows for p in rows.channels)

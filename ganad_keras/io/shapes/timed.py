@@ -27,7 +27,7 @@ ID_NAME = re.compile(r"(?:.* )?id|table")
 
 
 @dataclass
-class Rows:
+class TimedTable:
     """The cells, and what is known of each row.
 
     Attributes:
@@ -61,16 +61,16 @@ class Rows:
             return ranks
         return pd.factorize(self.runs * len(ranks) + ranks, sort=True)[0]
 
-    def at(self, rows: np.ndarray, table: Table, channels: list[int]) -> "Rows":
+    def at(self, rows: np.ndarray, table: Table, channels: list[int]) -> "TimedTable":
         """Another table, whose rows have the times of these rows."""
         labels, runs = (None if part is None else part[rows] for part in (self.labels, self.runs))
         index = self.index[rows]
         return replace(self, table=table, index=index, channels=channels, labels=labels, runs=runs)
 
-    def where(self, keep: np.ndarray) -> "Rows":
+    def where(self, keep: np.ndarray) -> "TimedTable":
         return self.at(np.flatnonzero(keep), self.table.where(keep), self.channels)
 
-    def without(self, positions: list[int]) -> "Rows":
+    def without(self, positions: list[int]) -> "TimedTable":
         channels, spare = (
             [p for p in old if p not in positions] for old in (self.channels, self.spare)
         )
