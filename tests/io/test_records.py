@@ -9,6 +9,7 @@ import pytest
 from ganad_keras.errors import InputError
 from ganad_keras.io import limits
 from ganad_keras.io.formats import delimited
+from ganad_keras.io.formats import records as reader
 from tests.io.helpers import assert_read, read, readings, stream
 
 CLEAN = readings("cpu", "memory")
@@ -94,6 +95,19 @@ def test_limits_and_streams(monkeypatch):
     monkeypatch.setattr(limits, "MAX_ROWS", 50)
     with pytest.raises(InputError, match="50 rows"):
         read(lines(RECORDS))
+
+
+@pytest.mark.parametrize(
+    "more",
+    [{}, {"load": {"fan": {"on": True}}}, {"note": None}, {"xy": [1, 2]}, {"tags": {}}],
+    ids=str,
+)
+def test_both_parsers_give_one_table(monkeypatch, more):
+    text = lines(r | more | {"time": r["time"] + "+01:00"} for r in RECORDS)
+    assert bool(reader._regular_lines(text)) == ("xy" not in more)
+    quick = read(text)
+    monkeypatch.setattr(reader, "_regular_lines", lambda text: [])
+    assert_read(text, quick)
 
 
 def test_half_a_character_is_replaced():

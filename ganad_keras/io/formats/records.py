@@ -7,10 +7,13 @@ from contextlib import suppress
 from itertools import chain, islice
 from typing import Any
 
+import pyarrow as pa
+import pyarrow.json
+
 from ganad_keras.errors import InputError, note, quoted
 from ganad_keras.io.cells import VALUES, kind_of
 from ganad_keras.io.layout.headers import clean_name
-from ganad_keras.io.table import Column, Options, Table, cell_text, stack_blocks, to_column
+from ganad_keras.io.table import Column, Options, Table, cell_text, stack_blocks, tidy, to_column
 
 _REMARK = r"(?://|#|```)[^\n]*+"
 _BETWEEN = re.compile(rf"(?:[\s,\[\]\x1a\ufeff]++|{_REMARK})*+")
@@ -42,18 +45,38 @@ def without_brackets(lines: str) -> str:
 
 def read_records(text: str, options: Options) -> Table:
     """A column for each key. The keys of nested objects are joined with dots."""
-    # JSON can spell half of a character, which no column can hold.
-    records = _parse(_HALF_LETTER.sub(lambda found: found[1] or "?", text))
-    first = list(islice(records, 2))
-    records = chain(first, records) if len(first) != 1 else _rows_of(first[0])
-    batches = iter(lambda: list(map(_flat, islice(records, 50_000))), [])
-    cells = stack_blocks(map(_as_columns, batches), options)
+    cells = stack_blocks(_regular_lines(text) or _any_records(text), options)
     if not cells:
         raise InputError(
             "The file is JSON, but not a record for each time. "
             'Write a line like {"time": "2024-01-31 13:45", "flow": 1.5} for each, or export CSV.'
         )
     return Table(list(map(clean_name, cells)), list(cells.values()), decimal=".", scattered=True)
+
+
+def _regular_lines(text: str) -> list[dict[str, Column]]:
+    """Arrow is six times as quick as Python, but takes only lines that are all like the first."""
+    try:
+        # Given no types, Arrow would read the dates itself, and drop their zones.
+        schema = pa.schema(pa.infer_type([_DECODER.decode(text[: text.index("\n")])]))
+        parsing = pyarrow.json.ParseOptions(schema, unexpected_field_behavior="error")
+        table = pyarrow.json.read_json(pa.BufferReader(text.encode()), parse_options=parsing)
+    except (ValueError, TypeError, RecursionError, pa.ArrowException):
+        return []
+    for _ in range(_DEEPEST - 1):
+        table = table.flatten()
+    if len(table) < 2 or any(map(pa.types.is_nested, table.schema.types)):
+        return []
+    columns = (tidy(c) if c.type == pa.string() else c.cast(pa.float64()) for c in table.columns)
+    return [dict(zip(table.column_names, columns, strict=True))]
+
+
+def _any_records(text: str) -> Iterator[dict[str, Column]]:
+    # JSON can spell half of a character, which no column can hold.
+    records = _parse(_HALF_LETTER.sub(lambda found: found[1] or "?", text))
+    first = list(islice(records, 2))
+    records = chain(first, records) if len(first) != 1 else _rows_of(first[0])
+    return map(_as_columns, iter(lambda: list(map(_flat, islice(records, 50_000))), []))
 
 
 def _parse(text: str) -> Iterator[dict[str, Any]]:
