@@ -2,9 +2,10 @@
 
 import argparse
 
+from preparing import check_set
+
 from ganad_keras import InputError
 from ganad_keras.datasets import available_signals, list_signals
-from ganad_keras.datasets.preparing import check_set
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("specs", nargs="+", metavar="SET", help="such as nab, nasa/smap or a whole id")

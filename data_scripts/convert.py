@@ -3,8 +3,9 @@
 import argparse
 from pathlib import Path
 
+from preparing import convert_set
+
 from ganad_keras import InputError
-from ganad_keras.datasets.preparing import convert_set
 
 parser = argparse.ArgumentParser(description=__doc__, epilog="The copy is read from GANAD_DATA.")
 parser.add_argument("spec", metavar="SET", help="swat, wadi, yahoo or pulp")

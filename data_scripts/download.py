@@ -3,9 +3,10 @@
 import argparse
 from pathlib import Path
 
+from preparing import copy_sets
+
 from ganad_keras import InputError
 from ganad_keras.datasets import fetch_signals, list_signals
-from ganad_keras.datasets.preparing import copy_sets
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("specs", nargs="+", metavar="SET", help="such as nab, nasa/smap or a whole id")

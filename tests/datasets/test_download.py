@@ -7,9 +7,9 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 
+from data_scripts.preparing import check_set
 from ganad_keras import DataNote, InputError
 from ganad_keras.datasets import available_signals, fetch_signals, load_signal, registry
-from ganad_keras.datasets.preparing import check_set
 from tests.datasets import made_up
 
 pytestmark = pytest.mark.usefixtures("data")

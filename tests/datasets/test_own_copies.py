@@ -7,9 +7,9 @@ import openpyxl
 import pandas as pd
 import pytest
 
+from data_scripts.preparing import convert_set
 from ganad_keras import InputError
 from ganad_keras.datasets import available_signals, list_signals, load_signal
-from ganad_keras.datasets.preparing import convert_set
 from tests.datasets.made_up import write
 
 SWAT = [

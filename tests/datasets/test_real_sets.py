@@ -4,8 +4,8 @@ import os
 
 import pytest
 
+from data_scripts.preparing import check_set
 from ganad_keras.datasets import available_signals, list_signals, load_signal
-from ganad_keras.datasets.preparing import check_set
 from ganad_keras.scoring.runs import find_runs
 
 pytestmark = pytest.mark.skipif(not os.environ.get("GANAD_DATA"), reason="GANAD_DATA is not set")

@@ -18,6 +18,7 @@ def run(monkeypatch, capsys, data):
             runpy.run_path(str(SCRIPTS / script), run_name="__main__")
         return exit.value.code, "".join(capsys.readouterr())
 
+    monkeypatch.syspath_prepend(SCRIPTS)  # as Python does for a script
     made_up.write(data / "nasa", made_up.nasa())
     return run
 

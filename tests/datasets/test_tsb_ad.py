@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from data_scripts.preparing import check_set, convert_set, copy_sets
 from ganad_keras import metrics
 from ganad_keras.benchmark import published, run_benchmark
 from ganad_keras.benchmark.signals import choose_signals
@@ -19,7 +20,6 @@ from ganad_keras.datasets import (
     storage,
 )
 from ganad_keras.datasets.download import UnreachableError
-from ganad_keras.datasets.preparing import check_set, convert_set, copy_sets
 from ganad_keras.datasets.sets import tsb_ad
 from ganad_keras.detectors import make_detector
 from ganad_keras.errors import DataNote, InputError

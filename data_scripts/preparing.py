@@ -1,4 +1,4 @@
-"""What a teacher does before a class: copy, check and convert sets. See `data_scripts/`."""
+"""What the three scripts beside this file do: copy, check and convert sets."""
 
 import zipfile
 from collections import defaultdict
