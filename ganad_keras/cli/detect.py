@@ -1,6 +1,7 @@
 """`ganad detect`: its options, and the checks on them that need no data."""
 
 import warnings
+from dataclasses import fields
 from itertools import accumulate
 from pathlib import Path
 from typing import Annotated, Any
@@ -13,6 +14,7 @@ from ganad_keras.errors import DataNote, InputError
 
 
 def detect(
+    context: typer.Context,
     file: Annotated[
         Path,
         typer.Argument(help="CSV, text, JSON lines, xlsx, Parquet or npy; - for standard input."),
@@ -111,6 +113,7 @@ def detect(
     from ganad_keras.cli import detect_steps
     from ganad_keras.cli.detect_stream import score_stream
     from ganad_keras.cli.runs import detect_runs
+    from ganad_keras.io.table import Options
     from ganad_keras.io.writing import check_outputs
     from ganad_keras.report.notes import Notes
     from ganad_keras.report.report import Report, check_name
@@ -127,23 +130,9 @@ def detect(
         false_alarm_rate=false_alarm_rate,
     )
     recipe.update(_parse_change(change) for change in changes or [])
-    reading = _given(
-        time_column=time_column,
-        columns=columns,
-        dayfirst=dayfirst,
-        decimal=decimal,
-        separator=separator,
-        encoding=encoding,
-        sheet=sheet,
-        header=header,
-        missing=missing,
-        units=units,
-        interval=interval,
-        sensor_column=sensor_column,
-        run_column=run_column,
-        run=run,
-        time_step=time_step,
-    )
+    # The command's options for reading are named as those of `read_series` are.
+    for_reading = {field.name for field in fields(Options)} - {"label_column"}
+    reading = _given(**{name: context.params[name] for name in for_reading})
     outputs = _given(events=events, scores=scores, plot=plot, report=report, save=save)
     if load and (unused := [*recipe, *_given(train=train or None, checkpoint=checkpoint)]):
         names = ", ".join("model" if name == "name" else name for name in unused)

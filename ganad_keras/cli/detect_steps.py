@@ -10,7 +10,7 @@ import typer
 from ganad_keras import metrics
 from ganad_keras.cli.pictures import save_picture
 from ganad_keras.detectors import Detection, Detector, load_detector, make_detector
-from ganad_keras.errors import InputError
+from ganad_keras.errors import InputError, counted
 from ganad_keras.io.reading import read_file
 from ganad_keras.io.table import Options
 from ganad_keras.io.writing import write_csv
@@ -37,7 +37,7 @@ def read(
         if isinstance(series.index, pd.RangeIndex)
         else f", {series.index[0]} to {series.index[-1]}"
     )
-    say(f"Read {path.name}: {rows:,} rows, {channels} channel{'s' * (channels != 1)}{span}", quiet)
+    say(f"Read {path.name}: {rows:,} rows, {counted(channels, 'channel')}{span}", quiet)
     return content.split(series), content.labels if label_column else None
 
 

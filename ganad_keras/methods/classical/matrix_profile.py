@@ -13,13 +13,9 @@ from ganad_keras.methods.classical.knn import Neighbours, NeighbourSettings, cen
 from ganad_keras.presets import ONE_PERIOD
 from ganad_keras.scoring import sliding_windows
 from ganad_keras.scoring.evidence import Evidence
-from ganad_keras.scoring.settings import (
-    CurveSettings,
-)
+from ganad_keras.scoring.settings import CurveSettings
 from ganad_keras.settings import Settings
-from ganad_keras.validation import (
-    Numbers,
-)
+from ganad_keras.validation import Numbers
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,6 +49,6 @@ class MatrixProfile(Neighbours[MatrixProfileSettings]):
         return {"error": np.mean(profiles, axis=0)}
 
 
-def z_normalised(windows: np.ndarray) -> np.ndarray:
+def z_normalised(windows: np.ndarray, least_deviation: float = 1e-7) -> np.ndarray:
     shapes = centred(windows)
-    return shapes / np.maximum(shapes.std(axis=1, keepdims=True), 1e-7)
+    return shapes / np.maximum(shapes.std(axis=1, keepdims=True), least_deviation)

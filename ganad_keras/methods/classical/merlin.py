@@ -10,18 +10,14 @@ from typing import ClassVar, Literal
 import numpy as np
 
 from ganad_keras.fit_inputs import FitOptions, Training
-from ganad_keras.methods.base import Method
+from ganad_keras.methods.classical.knn import Neighbours, NeighbourSettings
+from ganad_keras.methods.classical.matrix_profile import z_normalised
 from ganad_keras.presets import ONE_PERIOD
 from ganad_keras.scoring import centre_on_rows, sliding_windows
 from ganad_keras.scoring.evidence import Evidence
-from ganad_keras.scoring.settings import (
-    CurveSettings,
-)
-from ganad_keras.settings import MethodSettings, Settings
-from ganad_keras.validation import (
-    Count,
-    Share,
-)
+from ganad_keras.scoring.settings import CurveSettings
+from ganad_keras.settings import Settings
+from ganad_keras.validation import Count, Share
 
 _SHORTEST = 4
 _SAMPLE = 1000  # Training windows from which each length's usual distance is taken.
@@ -30,8 +26,7 @@ _BLOCK = 256
 
 
 @dataclass(frozen=True, kw_only=True)
-class MerlinSettings(MethodSettings):
-    memory_rows: Count = 10_000
+class MerlinSettings(NeighbourSettings):
     shortest_share: Share = 0.25
     lengths: Count | Literal["all"] = 5
 
@@ -46,7 +41,7 @@ class MerlinSettings(MethodSettings):
         return sorted({round(n) for n in np.geomspace(self.length, shortest, self.lengths)})
 
 
-class Merlin(Method[MerlinSettings, CurveSettings]):
+class Merlin(Neighbours[MerlinSettings]):
     """A row's error is its distance at the length for which that is most unusual."""
 
     presets: ClassVar = {
@@ -55,13 +50,9 @@ class Merlin(Method[MerlinSettings, CurveSettings]):
         ).override(window_limits=(32, 128))
     }
 
-    needs_holdout = False
-    keeps = "the latest training rows"
-
     def fit(self, training: Training, settings: MerlinSettings, options: FitOptions) -> None:
-        starts = training.starts[-max(settings.memory_rows - settings.length + 1, 1) :]
-        memory = training.values[starts[0] : starts[-1] + settings.length].copy()
-        self.arrays = {"memory": memory, "starts": starts - starts[0]}
+        super().fit(training, settings, options)
+        memory = self.arrays["memory"]
         sample = training.sample(_SAMPLE, seed=0).reshape(-1, settings.length, memory.shape[1])
         sample = sample.astype(memory.dtype)
         usual = [self.distances(sample[:, :length], settings) for length in settings.searched]
@@ -99,14 +90,14 @@ def discord_distances(windows: np.ndarray, known: np.ndarray, starts: np.ndarray
     A window that is itself among the known ones is not matched with those that overlap it, unless
     all do.
     """
-    length, shapes = windows.shape[1], _z_normalised(known)
+    length, shapes = windows.shape[1], z_normalised(known, _FLAT)
     own_start = {window.tobytes(): start for window, start in zip(known, starts, strict=True)}
     # The nearest b to a has the largest a·b - b·b / 2, and one more column gives that at once.
     table = np.vstack([shapes.T, -np.square(shapes).sum(axis=1) / 2]).astype("float32")
     found = []
     for first in range(0, len(windows), _BLOCK):
         block = windows[first : first + _BLOCK]
-        shaped = _z_normalised(block)
+        shaped = z_normalised(block, _FLAT)
         closeness = np.column_stack([shaped, np.ones(len(block))]).astype("float32") @ table
         for row, window in zip(closeness, block, strict=True):
             if (start := own_start.get(window.tobytes())) is not None:
@@ -114,8 +105,3 @@ def discord_distances(windows: np.ndarray, known: np.ndarray, starts: np.ndarray
                 row[near] = np.abs(starts[near] - start) - 4 * length  # Below any true value.
         found.append(np.sqrt(np.mean((shaped - shapes[closeness.argmax(axis=1)]) ** 2, axis=1)))
     return np.concatenate(found)
-
-
-def _z_normalised(windows: np.ndarray) -> np.ndarray:
-    centred = windows - windows.mean(axis=1, keepdims=True, dtype=float)
-    return centred / np.maximum(centred.std(axis=1, keepdims=True), _FLAT)
