@@ -16,12 +16,7 @@ from ganad_keras.custom.copying import copy_model
 from ganad_keras.custom.loop_adapter import LoopAdapter
 from ganad_keras.custom.naming import model_name
 from ganad_keras.custom.shapes import batch_of, built_for_other, fixed_input
-from ganad_keras.custom.terms import (
-    CriticScore,
-    GivenScore,
-    check_terms,
-    term_evidence,
-)
+from ganad_keras.custom.terms import CriticScore, GivenScore, check_terms, term_evidence
 from ganad_keras.errors import InputError
 from ganad_keras.fit_inputs import Arrays, FitOptions, Training
 from ganad_keras.methods.neural import NeuralMethod

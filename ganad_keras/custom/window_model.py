@@ -6,10 +6,7 @@ from typing import Any
 import numpy as np
 
 from ganad_keras.custom.base import DEFAULTS, OwnMethod
-from ganad_keras.custom.terms import (
-    ADVICE,
-    WatchedTerms,
-)
+from ganad_keras.custom.terms import ADVICE, WatchedTerms
 from ganad_keras.errors import InputError
 from ganad_keras.fit_inputs import Arrays, FitOptions, Training
 from ganad_keras.models.base import Preset, WindowModel, seeded

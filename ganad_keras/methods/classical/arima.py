@@ -11,13 +11,9 @@ from ganad_keras.fit_inputs import FitOptions, Training
 from ganad_keras.methods.base import Method
 from ganad_keras.presets import ROW_BY_ROW
 from ganad_keras.scoring.evidence import Evidence
-from ganad_keras.scoring.settings import (
-    CurveSettings,
-)
+from ganad_keras.scoring.settings import CurveSettings
 from ganad_keras.settings import MethodSettings, Settings
-from ganad_keras.validation import (
-    Whole,
-)
+from ganad_keras.validation import Whole
 
 _MOST_STRETCHES, _MOST_ROWS = 6, 20_000
 _PAST_ROWS = 128  # A forecast reads no further back, so that a stream need keep no more.

@@ -9,13 +9,9 @@ from sklearn import ensemble
 from ganad_keras.fit_inputs import FitOptions, Training
 from ganad_keras.methods.classical.whole_window import WholeWindowMethod
 from ganad_keras.presets import SHORT_WINDOWS
-from ganad_keras.scoring.settings import (
-    CurveSettings,
-)
+from ganad_keras.scoring.settings import CurveSettings
 from ganad_keras.settings import MethodSettings, Settings
-from ganad_keras.validation import (
-    Count,
-)
+from ganad_keras.validation import Count
 
 
 @dataclass(frozen=True, kw_only=True)

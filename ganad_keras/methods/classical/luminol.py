@@ -11,13 +11,9 @@ from ganad_keras.fit_inputs import FitOptions, Training
 from ganad_keras.methods.base import Method
 from ganad_keras.scoring import centre_on_rows
 from ganad_keras.scoring.evidence import Evidence
-from ganad_keras.scoring.settings import (
-    CurveSettings,
-)
+from ganad_keras.scoring.settings import CurveSettings
 from ganad_keras.settings import MethodSettings, Settings
-from ganad_keras.validation import (
-    Count,
-)
+from ganad_keras.validation import Count
 
 # Luminol's constants.
 _HALF_SHARE, _LONGEST_HALF, _SHORTEST_BITMAP = 0.0125, 200, 50

@@ -10,13 +10,9 @@ from sklearn.metrics.pairwise import rbf_kernel
 from ganad_keras.fit_inputs import FitOptions, Training
 from ganad_keras.methods.classical.whole_window import WholeWindowMethod
 from ganad_keras.presets import SHORT_WINDOWS
-from ganad_keras.scoring.settings import (
-    CurveSettings,
-)
+from ganad_keras.scoring.settings import CurveSettings
 from ganad_keras.settings import MethodSettings, Settings
-from ganad_keras.validation import (
-    Share,
-)
+from ganad_keras.validation import Share
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -10,13 +10,9 @@ from ganad_keras.fit_inputs import FitOptions, Training
 from ganad_keras.methods.base import Method
 from ganad_keras.presets import SHORT_WINDOWS
 from ganad_keras.scoring.evidence import Evidence, rebuilding_evidence
-from ganad_keras.scoring.settings import (
-    RebuildingSettings,
-)
+from ganad_keras.scoring.settings import RebuildingSettings
 from ganad_keras.settings import MethodSettings, Settings
-from ganad_keras.validation import (
-    Share,
-)
+from ganad_keras.validation import Share
 
 
 @dataclass(frozen=True, kw_only=True)

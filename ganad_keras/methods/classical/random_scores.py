@@ -9,9 +9,7 @@ from ganad_keras.fit_inputs import FitOptions, Training
 from ganad_keras.methods.base import Method
 from ganad_keras.presets import ROW_BY_ROW
 from ganad_keras.scoring.evidence import Evidence
-from ganad_keras.scoring.settings import (
-    CurveSettings,
-)
+from ganad_keras.scoring.settings import CurveSettings
 from ganad_keras.settings import MethodSettings, Settings
 
 _UNSMOOTHED: dict[str, Any] = ROW_BY_ROW | {

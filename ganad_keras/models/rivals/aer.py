@@ -16,17 +16,11 @@ from ganad_keras.scoring.curves import Curve
 from ganad_keras.scoring.evidence import Evidence, rebuilding_evidence
 from ganad_keras.scoring.sample import Sample
 from ganad_keras.scoring.scores import ErrorScore, Score
-from ganad_keras.scoring.settings import (
-    CurveSettings,
-    RebuildingSettings,
-)
+from ganad_keras.scoring.settings import CurveSettings, RebuildingSettings
 from ganad_keras.settings import Settings
 from ganad_keras.training import Player
 from ganad_keras.training.losses import Tensor
-from ganad_keras.validation import (
-    Count,
-    Share,
-)
+from ganad_keras.validation import Count, Share
 
 
 @dataclass(frozen=True, kw_only=True)

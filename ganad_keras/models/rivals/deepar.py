@@ -10,14 +10,10 @@ from ganad_keras.layers.chain import use_cudnn
 from ganad_keras.models.networks import network
 from ganad_keras.models.rivals.likelihood import LikelihoodModel, LikelihoodPreset, log_density
 from ganad_keras.presets import ONE_PERIOD
-from ganad_keras.scoring.settings import (
-    CurveSettings,
-)
+from ganad_keras.scoring.settings import CurveSettings
 from ganad_keras.settings import Settings
 from ganad_keras.training.losses import Tensor, as_float32
-from ganad_keras.validation import (
-    Count,
-)
+from ganad_keras.validation import Count
 
 
 @dataclass(frozen=True, kw_only=True)

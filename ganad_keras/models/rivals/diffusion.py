@@ -21,10 +21,7 @@ from ganad_keras.presets import NO_STEPS, SHORT_WINDOWS
 from ganad_keras.settings import Settings
 from ganad_keras.training import Player
 from ganad_keras.training.losses import Tensor, as_float32
-from ganad_keras.validation import (
-    Count,
-    Number,
-)
+from ganad_keras.validation import Count, Number
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -16,10 +16,7 @@ from ganad_keras.models.rivals.likelihood import (
 )
 from ganad_keras.presets import NO_STEPS
 from ganad_keras.training.losses import Tensor, as_float32
-from ganad_keras.validation import (
-    Count,
-    Share,
-)
+from ganad_keras.validation import Count, Share
 
 
 @dataclass(frozen=True, kw_only=True)

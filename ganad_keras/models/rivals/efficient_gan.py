@@ -11,10 +11,7 @@ from ganad_keras.models.networks import dense_encoder, dense_generator
 from ganad_keras.presets import NO_STEPS
 from ganad_keras.training import discriminator_loss, generator_loss
 from ganad_keras.training.losses import Tensor, cross_entropy, l1_norm
-from ganad_keras.validation import (
-    Count,
-    Counts,
-)
+from ganad_keras.validation import Count, Counts
 
 
 @dataclass(frozen=True, kw_only=True)

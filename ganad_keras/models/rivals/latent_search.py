@@ -20,18 +20,12 @@ from ganad_keras.models.networks import built, dense_generator, network
 from ganad_keras.presets import FIXED_PEAKS, NO_STEPS, SHORT_WINDOWS
 from ganad_keras.scoring.evidence import Evidence, rebuilding_evidence
 from ganad_keras.scoring.scores import MixedScore
-from ganad_keras.scoring.settings import (
-    MixedSettings,
-)
+from ganad_keras.scoring.settings import MixedSettings
 from ganad_keras.scoring.windows import centre_on_rows, mean_over_windows
 from ganad_keras.settings import Settings
 from ganad_keras.training import Player, discriminator_loss, generator_loss, input_gradient
 from ganad_keras.training.losses import Tensor, as_float32, cross_entropy, l1_norm
-from ganad_keras.validation import (
-    Count,
-    Number,
-    Whole,
-)
+from ganad_keras.validation import Count, Number, Whole
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -10,15 +10,11 @@ from keras import ops
 
 from ganad_keras.models.base import Preset, WindowModel
 from ganad_keras.scoring.evidence import Evidence
-from ganad_keras.scoring.settings import (
-    CurveSettings,
-)
+from ganad_keras.scoring.settings import CurveSettings
 from ganad_keras.settings import Settings
 from ganad_keras.training import Player
 from ganad_keras.training.losses import Tensor, as_float32
-from ganad_keras.validation import (
-    Positive,
-)
+from ganad_keras.validation import Positive
 
 
 @dataclass(frozen=True, kw_only=True)

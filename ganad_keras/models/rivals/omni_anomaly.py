@@ -15,9 +15,7 @@ from ganad_keras.models.rivals.likelihood import (
     log_density,
 )
 from ganad_keras.training.losses import Tensor, as_float32
-from ganad_keras.validation import (
-    Count,
-)
+from ganad_keras.validation import Count
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -11,17 +11,12 @@ from ganad_keras.models.base import Preset, WindowModel
 from ganad_keras.models.networks import network
 from ganad_keras.presets import NO_STEPS
 from ganad_keras.scoring.evidence import Evidence
-from ganad_keras.scoring.settings import (
-    CurveSettings,
-)
+from ganad_keras.scoring.settings import CurveSettings
 from ganad_keras.scoring.windows import mean_over_windows
 from ganad_keras.settings import Settings
 from ganad_keras.training import Player
 from ganad_keras.training.losses import Tensor, as_float32
-from ganad_keras.validation import (
-    Count,
-    Share,
-)
+from ganad_keras.validation import Count, Share
 
 _FLAT = 1e-3  # Keeps the rounding errors of a flat window from being magnified.
 # The spectrum of a spike of a tenth of a window's range. Without this floor, a frequency that

@@ -19,18 +19,12 @@ from ganad_keras.models.networks import dense_encoder, dense_generator, network
 from ganad_keras.presets import FIXED_PEAKS, SHORT_WINDOWS
 from ganad_keras.scoring.evidence import Evidence
 from ganad_keras.scoring.scores import MixedScore
-from ganad_keras.scoring.settings import (
-    MixedSettings,
-    RebuildingSettings,
-)
+from ganad_keras.scoring.settings import MixedSettings, RebuildingSettings
 from ganad_keras.scoring.windows import sliding_windows
 from ganad_keras.settings import Settings
 from ganad_keras.training import Player
 from ganad_keras.training.losses import Tensor, as_float32
-from ganad_keras.validation import (
-    Count,
-    Share,
-)
+from ganad_keras.validation import Count, Share
 
 
 @dataclass(frozen=True, kw_only=True)
