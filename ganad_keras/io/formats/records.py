@@ -20,6 +20,7 @@ _BETWEEN = re.compile(rf"(?:[\s,\[\]\x1a\ufeff]++|{_REMARK})*+")
 _HALF_LETTER = re.compile(r"(?i)(\\\\|\\ud[89ab]\w\w\\ud[c-f]\w\w)|\\ud[89a-f]\w\w")
 _LONGEST_VECTOR = 4  # as [x, y, z]; a longer list is a series of its own
 _DEEPEST = 8
+_LONGEST_LINE = 100_000  # a longer one is a whole table
 # Integers are read as floats, like all channels; Python refuses to parse very long ones.
 _DECODER = json.JSONDecoder(parse_int=float)
 
@@ -57,8 +58,9 @@ def read_records(text: str, options: Options) -> Table:
 def _regular_lines(text: str) -> list[dict[str, Column]]:
     """Arrow is six times as quick as Python, but takes only lines that are all like the first."""
     try:
+        first = _DECODER.decode(text[: text.index("\n", 0, _LONGEST_LINE)])
         # Given no types, Arrow would read the dates itself, and drop their zones.
-        schema = pa.schema(pa.infer_type([_DECODER.decode(text[: text.index("\n")])]))
+        schema = pa.schema(pa.infer_type([first]))
         parsing = pyarrow.json.ParseOptions(schema, unexpected_field_behavior="error")
         table = pyarrow.json.read_json(pa.BufferReader(text.encode()), parse_options=parsing)
     except (ValueError, TypeError, RecursionError, pa.ArrowException):
