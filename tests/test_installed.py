@@ -17,7 +17,7 @@ def found(folder, *patterns):
 
 
 def notebooks(folder):
-    return found(folder, "*.ipynb", "labs/*.ipynb", "solutions/*.ipynb")
+    return found(folder, "*.ipynb", "labs/*.ipynb", "solutions/*.ipynb", "assignments/*.ipynb")
 
 
 @pytest.fixture(scope="module")
@@ -58,4 +58,4 @@ def test_the_wheel_finds_its_own_lessons_and_tables(unpacked, tmp_path):
     assert Path(imported.strip()).is_relative_to(unpacked)
     python("-P", "-m", "ganad_keras", "course", tmp_path, "--no-open", PYTHONPATH=str(unpacked))
     assert notebooks(tmp_path) == notebooks(ROOT / "notebooks")
-    assert found(tmp_path, "docs/**/*.md") == found(ROOT, "docs/**/*.md")
+    assert found(tmp_path, "docs/**/*.md") == found(ROOT, "docs/**/*.md") | {"docs/index.md"}

@@ -1,13 +1,13 @@
 """Gives a student their own copy of the lessons and the manual, and opens it."""
 
 import os
-import re
 import subprocess
 import sys
 from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
 
+from ganad_keras.course.linking import INDEX, Links
 from ganad_keras.errors import InputError
 from ganad_keras.io.writing import atomic_path
 
@@ -21,48 +21,53 @@ def lessons_folder() -> Path:
     raise InputError("This installation has no lessons. Install ganad-keras again.")
 
 
-def copy_lessons(folder: Path) -> tuple[list[Path], list[Path]]:
+def copy_lessons(folder: Path, *, solutions: bool = True) -> tuple[list[Path], list[Path]]:
     """Copy the notebooks that the folder lacks. Returns those, and those kept though different.
 
     The pages and figures of the manual, to which the lessons link, go to `docs` in the same way.
     """
-    source = lessons_folder()
+    places = _places(solutions)
+    links = Links(places)
+    contents = {INDEX: links.index()} | {to: links.content(page) for page, to in places.items()}
     copied, different = [], []
     try:
-        for part in (".", "labs", "solutions"):
-            for original in sorted((source / part).glob("*.ipynb")):
-                copy = folder / part / original.name
-                content = _relinked(original)
-                if not copy.exists():
-                    _write(copy, content)
-                    copied.append(copy)
-                elif copy.read_bytes() != content:
-                    different.append(copy)
-        for original in (source.parent / "docs").rglob("*"):
-            copy = folder / original.relative_to(source.parent)
-            if original.suffix in (".md", ".png") and not copy.exists():
-                _write(copy, _relinked(original))
+        for place, content in contents.items():
+            copy = folder / place
+            if write_if_missing(copy, content):
+                copied.append(copy)
+            elif copy.read_bytes() != content:
+                different.append(copy)
     except OSError as error:
         raise InputError(
             f"Cannot put the lessons in {folder}: {error.strerror}. Choose another folder."
         ) from error
-    return copied, different
+    return _notebooks(copied), _notebooks(different)
 
 
-def _relinked(original: Path) -> bytes:
-    """Its content, for a folder in which `docs` lies among the notebooks and not beside them."""
-    content = original.read_bytes()
-    if original.suffix == ".ipynb":
-        return re.sub(rb"(\]\((?:\.\./)*)\.\./docs/", rb"\1docs/", content)
-    if original.suffix == ".md":
-        return re.sub(rb"(\]\((?:\.\./)+)notebooks/", rb"\1", content)
-    return content
-
-
-def _write(copy: Path, content: bytes) -> None:
-    copy.parent.mkdir(parents=True, exist_ok=True)
-    with atomic_path(copy) as unfinished:
+def write_if_missing(path: Path, content: bytes) -> bool:
+    """Returns whether it wrote. A file that is there already is left as it is."""
+    if path.exists():
+        return False
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with atomic_path(path) as unfinished:
         unfinished.write_bytes(content)
+    return True
+
+
+def _places(solutions: bool) -> dict[Path, Path]:
+    """Each original's place in the copy, where `docs` lies among the notebooks."""
+    source = lessons_folder()
+    parts = [".", "labs", "assignments", *(["solutions"] if solutions else [])]
+    notebooks = [path for part in parts for path in sorted((source / part).glob("*.ipynb"))]
+    manual = [p for p in sorted((source.parent / "docs").rglob("*")) if p.suffix in (".md", ".png")]
+    return {
+        **{path: path.relative_to(source) for path in notebooks},
+        **{path: path.relative_to(source.parent) for path in manual},
+    }
+
+
+def _notebooks(paths: list[Path]) -> list[Path]:
+    return [path for path in paths if path.suffix == ".ipynb"]
 
 
 def open_lessons(folder: Path) -> int:

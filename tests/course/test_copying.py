@@ -1,14 +1,21 @@
+import json
 import os
 import re
+from functools import cache
+from itertools import pairwise
+from pathlib import Path
 from types import SimpleNamespace
+from urllib.parse import unquote
 
 import pytest
 import typer
+from markdown_it import MarkdownIt
 from typer.testing import CliRunner
 
 from ganad_keras import InputError
 from ganad_keras.cli.course import course
 from ganad_keras.course import copying
+from ganad_keras.course.linking import Links
 from tools.lessons import files
 
 
@@ -24,20 +31,73 @@ def test_copies_every_notebook_and_the_manual_and_nothing_else(tmp_path, monkeyp
     folder = tmp_path / "ganad-course"
     copies = {path.relative_to(folder).as_posix() for path in folder.rglob("*.*")}
     manual = [*files.ROOT.glob("docs/**/*.md"), *files.ROOT.glob("docs/**/*.png")]
-    expected = {files.name_of(path) for path in files.all_notebooks()}
+    expected = {files.name_of(path) for path in files.all_notebooks()} | {"docs/index.md"}
+    expected |= {f"assignments/{path.name}" for path in files.NOTEBOOKS.glob("assignments/*.ipynb")}
     assert copies == expected | {path.relative_to(files.ROOT).as_posix() for path in manual}
 
 
-def test_links_between_the_lessons_and_the_manual_work_in_the_copy(tmp_path):
+def prose(page):
+    text = page.read_text(encoding="utf-8")
+    if page.suffix == ".ipynb":
+        cells = json.loads(text)["cells"]
+        text = "\n\n".join("".join(c["source"]) for c in cells if c["cell_type"] == "markdown")
+    return MarkdownIt().parse(text)
+
+
+def links(page):
+    parts = [part for block in prose(page) for part in block.children or []]
+    found = [part.attrs.get("href") or part.attrs.get("src") for part in parts]
+    return [unquote(link) for link in found if link and not re.match(r"\w+:", link)]
+
+
+@cache
+def jupyter_ids(page):
+    """As JupyterLab's `createHeaderId` makes them."""
+    headings = [text for tag, text in pairwise(prose(page)) if tag.type == "heading_open"]
+    return ["".join(part.content for part in h.children).replace(" ", "-") for h in headings]
+
+
+@pytest.mark.parametrize("options", [[], ["--no-solutions"]])
+def test_every_link_in_the_copy_leads_to_a_file_and_a_heading(tmp_path, options):
+    assert run(tmp_path, "--no-open", *options).exit_code == 0
+    dead, sections = [], 0
+    for page in [*tmp_path.rglob("*.ipynb"), *tmp_path.rglob("*.md")]:
+        for link in links(page):
+            path, _, section = link.partition("#")
+            target = (page.parent / path).resolve() if path else page
+            sections += bool(section)
+            if not target.is_file() or (section and section not in jupyter_ids(target)):
+                dead.append((page.name, link))
+    assert dead == [] and sections > 50
+
+
+def test_the_index_leads_to_every_page_of_the_manual(tmp_path):
     copying.copy_lessons(tmp_path)
-    link = re.compile(r"\]\(([\w./-]+\.(?:ipynb|md|png))[#)]")
-    targets = {
-        (page.parent / target).resolve()
-        for page in [*tmp_path.rglob("*.ipynb"), *tmp_path.rglob("*.md")]
-        for target in link.findall(page.read_text(encoding="utf-8"))
-    }
-    assert (tmp_path / "docs/full-size/09_tadgan.md").resolve() in targets
-    assert [target for target in targets if not target.is_file()] == []
+    docs = tmp_path / "docs"
+    listed = {docs / link.partition("#")[0] for link in links(docs / "index.md")}
+    assert listed == set(docs.rglob("*.md")) - {docs / "index.md"}
+
+
+def test_no_solutions_leaves_out_every_answer_and_the_promise_of_one(tmp_path):
+    run(tmp_path, "--no-open", "--no-solutions")
+    text = "".join(path.read_text(encoding="utf-8") for path in tmp_path.rglob("*.ipynb"))
+    assert "course.check" in text and not (tmp_path / "solutions").exists()
+    assert "BEGIN ANSWER" not in text and "Worked answers are in" not in text
+
+
+def test_no_solutions_warns_of_those_that_were_there_and_keeps_them(tmp_path):
+    (tmp_path / "solutions").mkdir()
+    assert "was there already" in run(tmp_path, "--no-open", "--no-solutions").output
+    assert (tmp_path / "solutions").exists()
+
+
+def test_only_links_are_changed(tmp_path):
+    page = tmp_path / "docs" / "a.md"
+    page.parent.mkdir()
+    kept = "## Is `x` (really) odd?\n`f[0](x)` $[a](b)$ [web](https://example.org/A#b) "
+    page.write_text(kept + "[up](#is-x-really-odd) [`gone`](../b.txt) [manual](../docs)")
+    content = Links({page: Path("docs/a.md")}).content(page).decode()
+    assert content == kept + r"[up](#Is-x-\(really\)-odd?) `gone` [manual](index.md)"
 
 
 def test_a_second_copy_changes_nothing(tmp_path):
