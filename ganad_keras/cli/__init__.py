@@ -8,6 +8,7 @@ from typing import Any
 
 import typer
 
+from ganad_keras.cli.assignments import assign, mark
 from ganad_keras.cli.benchmark import BenchmarkCommand, benchmark
 from ganad_keras.cli.check import check
 from ganad_keras.cli.course import course
@@ -26,6 +27,8 @@ app = typer.Typer(
 )
 app.command()(course)
 app.command()(check)
+app.command()(assign)
+app.command()(mark)
 app.command()(detect)
 app.command(cls=BenchmarkCommand)(benchmark)
 app.command()(paper)

@@ -12,7 +12,7 @@ def check(
     folder: Annotated[Path, typer.Argument(help="A student's copy of the lessons.")],
     lesson: Annotated[
         list[str] | None,
-        typer.Option(metavar="NN", help="Check only this lesson. May be given several times."),
+        typer.Option(metavar="NN", help="Check only this lesson, or a lab by name. Repeatable."),
     ] = None,
     csv: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write one row an exercise.")
@@ -30,11 +30,11 @@ def check(
     """
     from ganad_keras.course import mark_sheets
     from ganad_keras.course.marking import SOLVED, assigned_exercises, mark_notebook
+    from ganad_keras.course.running import check_timeout
     from ganad_keras.io.writing import check_outputs
 
     folder = folder.expanduser()
-    if not timeout > 0:
-        raise InputError(f"--timeout must be more than 0 seconds, not {timeout:g}.")
+    check_timeout(timeout)
     if not folder.is_dir():
         raise InputError(f"{folder} is not a folder. Give the one that `ganad course` made.")
     if not any(folder.glob("*.ipynb")):

@@ -15,9 +15,9 @@ _LONGEST_TEXT = 500
 
 def notebook_text(notebook: MarkedNotebook) -> str:
     """The notebook's name, and a line for each exercise."""
-    lines = [f"{mark.exercise:7}{mark.status:10}{_plain(mark.detail)}" for mark in notebook.marks]
+    lines = [f"{mark.exercise:6} {mark.status:10}{plain(mark.detail)}" for mark in notebook.marks]
     if notebook.problem and all(notebook.problem != mark.detail for mark in notebook.marks):
-        lines.append(f"Note: {_plain(notebook.problem)}")
+        lines.append(f"Note: {plain(notebook.problem)}")
     return "\n  ".join([notebook.name, *map(str.rstrip, lines)])
 
 
@@ -32,7 +32,7 @@ def totals_text(notebooks: Sequence[MarkedNotebook]) -> str:
 def write_marks_csv(folder: str, notebooks: Sequence[MarkedNotebook], path: Path) -> None:
     """One row an exercise. Each names the folder, so that a class's files can be joined."""
     rows = [
-        [_plain(folder), notebook.name, mark.exercise, mark.status, _plain(mark.detail)]
+        [plain(folder), notebook.name, mark.exercise, mark.status, plain(mark.detail)]
         for notebook in notebooks
         for mark in notebook.marks
     ]
@@ -42,18 +42,18 @@ def write_marks_csv(folder: str, notebooks: Sequence[MarkedNotebook], path: Path
 
 def write_marks_junit(folder: str, notebooks: Sequence[MarkedNotebook], path: Path) -> None:
     """One suite a notebook and one case an exercise. As in the exit status, unsolved fails."""
-    root = ElementTree.Element("testsuites", name=_plain(folder))
+    root = ElementTree.Element("testsuites", name=plain(folder))
     for notebook in notebooks:
         lesson = Path(notebook.name).stem
         suite = ElementTree.SubElement(root, "testsuite", name=lesson)
         for mark in notebook.marks:
             case = ElementTree.SubElement(suite, "testcase", classname=lesson, name=mark.exercise)
             if mark.status != SOLVED:
-                detail = _plain(mark.detail)
+                detail = plain(mark.detail)
                 failure = ElementTree.SubElement(case, "failure", type=mark.status, message=detail)
                 failure.text = detail
         if notebook.problem:
-            ElementTree.SubElement(suite, "system-err").text = _plain(notebook.problem)
+            ElementTree.SubElement(suite, "system-err").text = plain(notebook.problem)
     for element in [root, *root]:
         element.set("tests", str(len(element.findall(".//testcase"))))
         element.set("failures", str(len(element.findall(".//failure"))))
@@ -63,7 +63,7 @@ def write_marks_junit(folder: str, notebooks: Sequence[MarkedNotebook], path: Pa
         ElementTree.ElementTree(root).write(temporary, encoding="utf-8", xml_declaration=True)
 
 
-def _plain(text: str) -> str:
+def plain(text: str) -> str:
     """One short line, with escapes for what XML, UTF-8 or a terminal would not take as text."""
     line = " ".join(text.split())
     if len(line) > _LONGEST_TEXT:

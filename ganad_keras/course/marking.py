@@ -38,42 +38,45 @@ class MarkedNotebook:
 
 
 def assigned_exercises(lessons: Iterable[str] = ()) -> dict[str, list[str]]:
-    """The exercises of these lessons, or of all, by the notebook's file name.
+    """The exercises of these lessons and labs, or of all lessons, by the notebook's path.
 
     They are read from the originals, so that deleting an exercise does not get rid of it.
+    A lab needs a download, so it is checked only when it is named.
     """
-    originals = sorted(lessons_folder().glob("*.ipynb"))
-    found = {path.name: list(_checked_in(_code_cells(path))) for path in originals}
-    numbers = {name: name.removesuffix(".ipynb").partition("_")[0] for name in found if found[name]}
-    wanted = [lesson.zfill(2) for lesson in lessons]
+    source = lessons_folder()
+    found = {
+        path.relative_to(source).as_posix(): list(_checked_in(code_cells(path)))
+        for path in [*sorted(source.glob("*.ipynb")), *sorted(source.glob("labs/*.ipynb"))]
+    }
+    numbers = {name: found[name][0].partition(".")[0] for name in found if found[name]}
+    wanted = [lesson.zfill(2) for lesson in lessons] or list(filter(str.isdigit, numbers.values()))
     for lesson in wanted:
         if lesson not in numbers.values():
             raise InputError(
                 f"There is no lesson {lesson!r} with exercises. "
                 f"Choose from {', '.join(numbers.values())}."
             )
-    return {name: found[name] for name in numbers if not wanted or numbers[name] in wanted}
+    return {name: found[name] for name in numbers if numbers[name] in wanted}
 
 
 def mark_notebook(path: Path, exercises: list[str], timeout: float) -> MarkedNotebook:
     """Run a notebook in a copy of its folder. Stored and printed outputs count for nothing."""
     try:
-        cells = _code_cells(path)
+        cells = code_cells(path)
     except InputError as error:
         return MarkedNotebook(path.name, [Mark(name, UNSOLVED, str(error)) for name in exercises])
-    with _scratch_folder() as scratch:
+    with scratch_folder() as scratch:
         copy, log = Path(scratch, "work"), Path(scratch, "verdicts")
-        _copy_folder(path.parent, copy)
+        copy_folder(path.parent, copy)
         run = run_cells(cells, copy, timeout, {checking.LOG_VARIABLE: str(log)})
         verdicts = checking.read_log(log)
     places = _checked_in(cells)
     marks = [_mark(name, verdicts.get(name), places.get(name), run) for name in exercises]
-    errors = [f"Cell {number} raised {error}" for number, error in run.errors.items()]
-    return MarkedNotebook(path.name, marks, " ".join([run.stopped, *errors[:1]]).strip())
+    return MarkedNotebook(path.name, marks, run.problem)
 
 
 @contextmanager
-def _scratch_folder() -> Iterator[str]:
+def scratch_folder() -> Iterator[str]:
     """A folder that a second process removes once its input closes, so also if we are killed."""
     folder = tempfile.mkdtemp(prefix="ganad-")
     sweep = "import shutil, sys; sys.stdin.read(); shutil.rmtree(sys.argv[1], ignore_errors=True)"
@@ -97,7 +100,7 @@ def _mark(exercise: str, verdict: str | None, cell: int | None, run: Run) -> Mar
     return Mark(exercise, UNSOLVED, run.stopped or f"The check in cell {cell} never ran.")
 
 
-def _code_cells(path: Path) -> dict[int, str]:
+def code_cells(path: Path) -> dict[int, str]:
     """The source of each code cell, by its place among all the cells, from 1."""
     if not path.is_file():
         raise InputError(f"{path.name} is missing.")
@@ -117,12 +120,14 @@ def _checked_in(cells: Mapping[int, str]) -> dict[str, int]:
     return {name: at for at, source in cells.items() for name in _CHECK_CALL.findall(source)}
 
 
-def _copy_folder(folder: Path, copy: Path) -> None:
+def copy_folder(folder: Path, copy: Path, *, links: bool = True) -> None:
     """Copy the student's modules and data, but no hidden folder or virtual environment."""
     copy.mkdir()
     for path in folder.iterdir():
         # What cannot be copied matters only if a cell needs it, and that cell will say so.
         with suppress(OSError):
+            if path.is_symlink() and not links:
+                continue
             if path.is_file():
                 shutil.copyfile(path, copy / path.name)
             elif path.name.startswith(".") or (path / "pyvenv.cfg").exists():
@@ -130,4 +135,4 @@ def _copy_folder(folder: Path, copy: Path) -> None:
             elif path.is_symlink():
                 (copy / path.name).symlink_to(os.path.realpath(path), target_is_directory=True)
             elif path.is_dir() and not copy.resolve().is_relative_to(path.resolve()):
-                _copy_folder(path, copy / path.name)
+                copy_folder(path, copy / path.name, links=links)

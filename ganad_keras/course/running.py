@@ -31,6 +31,17 @@ class Run:
     errors: dict[int, CellError] = field(default_factory=dict)
     stopped: str = ""
 
+    @property
+    def problem(self) -> str:
+        """Why it ended early, and the first error."""
+        errors = [f"Cell {number} raised {error}" for number, error in self.errors.items()]
+        return " ".join([self.stopped, *errors[:1]]).strip()
+
+
+def check_timeout(timeout: float) -> None:
+    if not timeout > 0:
+        raise InputError(f"--timeout must be more than 0 seconds, not {timeout:g}.")
+
 
 def run_cells(
     cells: Mapping[int, str], folder: Path, timeout: float, variables: Mapping[str, str]
@@ -45,7 +56,7 @@ def run_cells(
     manager = KernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
     manager.start_kernel(
         cwd=str(folder),
-        env={**os.environ, **variables},
+        env={**os.environ, "PWD": str(folder), "OLDPWD": str(folder), **variables},
         extra_arguments=["--HistoryManager.hist_file=:memory:"],
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,

@@ -271,9 +271,16 @@ def test_a_verdict_cut_off_by_a_kill_is_passed_over(tmp_path, monkeypatch):
 
 
 def test_every_exercise_of_the_real_course_is_assigned():
-    assigned = [name for names in marking.assigned_exercises().values() for name in names]
     lessons = checking.lessons_with_checks()
+    assigned = [name for names in marking.assigned_exercises(lessons).values() for name in names]
     assert sorted(assigned) == sorted(name for one in lessons for name in checking.checks_of(one))
+
+
+def test_a_lab_is_checked_only_when_it_is_named(student):
+    write_notebook(marking.lessons_folder() / "labs" / "tsi_gan.ipynb", solved("tsi_gan.1"))
+    assert list(marking.assigned_exercises()) == ["01_a.ipynb", "02_a.ipynb"]
+    assert marking.assigned_exercises(["tsi_gan"]) == {"labs/tsi_gan.ipynb": ["tsi_gan.1"]}
+    assert "tsi_gan.1 unsolved  tsi_gan.ipynb is missing" in ganad_check(".", "--lesson=tsi_gan")[1]
 
 
 def test_the_capstone_is_left_to_its_rubric():
@@ -283,8 +290,8 @@ def test_the_capstone_is_left_to_its_rubric():
 
 def test_a_killed_check_leaves_no_copy_of_the_folder():
     code = """
-from ganad_keras.course.marking import _scratch_folder
-with _scratch_folder() as folder:
+from ganad_keras.course.marking import scratch_folder
+with scratch_folder() as folder:
     print(folder, flush=True)
     input()
 """
