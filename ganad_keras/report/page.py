@@ -9,7 +9,7 @@ from bokeh.resources import Resources
 
 from ganad_keras import __version__
 from ganad_keras.errors import counted
-from ganad_keras.plots.style import COLORS
+from ganad_keras.plots.style import COLORS, ROLES
 from ganad_keras.report import facts, view
 from ganad_keras.report.contents import Contents
 
@@ -42,7 +42,7 @@ def render(
         "runs": len(contents.timeline.seams) > 0,
         "gaps": any(0 in levels for levels in marks),
         "thinned": any(1 in levels for levels in marks),
-        "colors": COLORS,
+        "colors": COLORS | ROLES,
         "version": __version__,
     }
     return file_html(

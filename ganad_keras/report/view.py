@@ -12,7 +12,7 @@ from bokeh.models import widgets
 from bokeh.plotting import figure
 from bokeh.transform import linear_cmap
 
-from ganad_keras.plots.style import COLORS
+from ganad_keras.plots.style import COLORS, ROLES
 from ganad_keras.report.contents import Contents, Trace
 
 _GO_TO_EVENT = """const [i] = cb_obj.indices
@@ -44,9 +44,9 @@ _TICKS: dict[str, Any] = {
 }
 # The lines that a panel may have beside its own.
 _BESIDE = {
-    "threshold": {"color": COLORS["red"], "line_dash": "dashed"},
-    "reconstruction": {"color": COLORS["orange"]},
-    "expected": {"color": COLORS["purple"]},
+    "threshold": {"color": ROLES["alarm"], "line_dash": "dashed"},
+    "reconstruction": {"color": ROLES["generated"]},
+    "expected": {"color": ROLES["control"]},
 }
 _MENU_STYLE = """
 .bk-input, select:not([multiple]).bk-input {
@@ -70,16 +70,13 @@ def build(contents: Contents) -> models.Column:
         _draw_events(plot, events, truth)
         if len(seams := contents.timeline.x[list(contents.timeline.seams)]):
             plot.vspan(x=seams, line_color=COLORS["black"], line_dash="dotted", name="seams")
-        _draw_trace(plot, sources, name, COLORS[color], contents.timeline.dated)
+        _draw_trace(plot, sources, name, color, contents.timeline.dated)
         return plot, sources
 
-    score, _ = panel(contents.score, "score", "black")
+    score, _ = panel(contents.score, "score", ROLES["score"])
     heading = widgets.Div(text="<b>Score</b>", margin=(0, 0, 0, 72))
     shown = [contents.channels[place] for place in contents.opening]
-    plots, sources = zip(
-        *(panel(trace, "value", "blue") for trace in shown),
-        strict=True,
-    )
+    plots, sources = zip(*(panel(trace, "value", ROLES["real"]) for trace in shown), strict=True)
     menus = _menus(contents, list(sources))
     arrange = _callback(_SHOW_ITS_CHANNELS, events=events, menus=menus, opening=contents.opening)
     stack = [heading, score, *(part for pair in zip(menus, plots, strict=True) for part in pair)]
@@ -202,13 +199,13 @@ def _draw_events(plot: Any, events: Any, truth: Any) -> None:
     strip = {"x0": "left", "x1": "right", "level": "underlay"}
     faint = 1 if len(events.data["number"]) < 200 else 0.4
     look = {"fill_alpha": 0.15, "line_alpha": 0.5 * faint}
-    shaded = plot.vstrip(source=events, color=COLORS["red"], **strip, **look)
+    shaded = plot.vstrip(source=events, color=ROLES["alarm"], **strip, **look)
     shaded.nonselection_glyph = None
     shaded.selection_glyph = shaded.glyph.clone(line_alpha=1, line_width=2)
     plot.add_tools(models.TapTool(renderers=[shaded], visible=False, mode="replace"))
     if truth:
-        hatching = {"hatch_pattern": "/", "hatch_color": COLORS["green"], "hatch_alpha": 0.4}
-        plot.vstrip(source=truth, fill_color=None, line_color=COLORS["green"], **strip, **hatching)
+        hatching = {"hatch_pattern": "/", "hatch_color": ROLES["fault"], "hatch_alpha": 0.4}
+        plot.vstrip(source=truth, fill_color=None, line_color=ROLES["fault"], **strip, **hatching)
 
 
 def _draw_trace(plot: Any, sources: list[Any], name: str, color: str, dated: bool) -> None:

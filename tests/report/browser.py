@@ -111,4 +111,5 @@ class Tab:
         left, top = self.pixel(panel, x, y)
         png = self.page.screenshot(clip={"x": left - 3, "y": top - 3, "width": 6, "height": 6})
         pixels = np.asarray(Image.open(io.BytesIO(png)).convert("RGB"), dtype=int)
-        return (pixels[..., 2] - pixels[..., 0] > 40).any()
+        red, green, blue = pixels.T
+        return ((blue - red > 40) & (blue > green)).any()
