@@ -5,27 +5,20 @@ the order of a window W's rows matters. Equation 4.1 is the game:
 
     min over E and G, max over D, of  E[log D(W, E(W))] + E[log(1 - D(G(z), z))]
 
-Lines marked "ours" are not in the thesis, and do nothing under the `paper` preset.
+This file has the networks. The losses and the score, which TDAD shares, are in bigan.py.
 """
 
 from dataclasses import dataclass
 from typing import Literal
 
 import keras
-from keras import layers, ops
+from keras import layers
 
 from ganad_keras.layers.sequences import FoldRows, StateEncoder, StateGenerator
-from ganad_keras.models.bigan import BiGAN, BiGANPreset
+from ganad_keras.models.bigan import THESIS_SCORE, BiGAN, BiGANPreset
 from ganad_keras.models.networks import built, network
-from ganad_keras.presets import AS_IN_PAPERS
-from ganad_keras.scoring.settings import (
-    MixedSettings,
-)
-from ganad_keras.settings import Settings
-from ganad_keras.training.losses import Tensor, as_float32, l1_norm
-from ganad_keras.validation import (
-    Count,
-)
+from ganad_keras.training.losses import Tensor
+from ganad_keras.validation import Count
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,35 +67,6 @@ class MARUGAN(BiGAN):
             FoldRows(p.rows_per_step), layers.GRU(p.discriminator_units, unroll=p.unroll)
         )
 
-    def discriminator_loss(self, windows: Tensor, codes: Tensor, fake: Tensor, z: Tensor) -> Tensor:
-        """D raises L(D) of equation 4.4, given the pairs (W, E(W)) and (G(z), z)."""
-        on_real, on_fake = self.judge_pairs(windows, codes, fake, z)  # logits: (batch, 1) each
-        log_real = ops.mean(ops.log_sigmoid(on_real))  # E[log D(W, E(W))]
-        log_fake = ops.mean(ops.log_sigmoid(-on_fake))  # E[log(1 - D(G(z), z))]
-        return -(log_real + log_fake)
-
-    def generator_loss(self, windows: Tensor) -> tuple[Tensor, Tensor]:
-        """E wants its pairs called fake, and G its own called real. Also returns the L1 error."""
-        p, z = self.preset, self.prior(windows)
-        codes = self.encode(self.corrupt(windows), training=True)  # E(W), shaped like z
-        rebuilt, fake = self.generate_both(codes, z)  # G(E(W)) and G(z)
-        on_real, on_fake = self.judge_pairs(windows, codes, fake, z)
-        if p.saturating:
-            l_e = ops.mean(ops.log_sigmoid(on_real))  # equation 4.2: E[log D(W, E(W))]
-            l_g = ops.mean(ops.log_sigmoid(-on_fake))  # equation 4.3: E[log(1 - D(G(z), z))]
-        else:  # Ours: the same aims, with a gradient that stays strong while D is winning.
-            l_e, l_g = -ops.mean(ops.log_sigmoid(-on_real)), -ops.mean(ops.log_sigmoid(on_fake))
-        # Ours: nothing above ties G(E(W)) to W, and small networks do not find the tie themselves.
-        rebuild = ops.mean(l1_norm(windows - rebuilt))
-        return p.adversarial_weight * (l_e + l_g) + p.rebuild_weight * rebuild, rebuild
-
-    def assess(self, windows: Tensor) -> dict[str, Tensor]:
-        """For equation 4.5: alpha x |W - G(E(W))|₁ + (1 - alpha) x -log D(W, E(W))."""
-        windows = ops.convert_to_tensor(windows)  # a layer takes no mix of arrays and tensors
-        codes = self.encode(windows)
-        doubt = -ops.log_sigmoid(as_float32(self.discriminator([windows, codes])))  # (batch, 1)
-        return {"rebuilt": self.generate(codes), "critic": doubt}
-
 
 PAPER = MARUGANPreset(
     window=12,
@@ -111,8 +75,6 @@ PAPER = MARUGANPreset(
     code_layers="top",
     discriminator_units=100,
     discriminator_dropout=0.2,
-    hidden_join=False,
-    saturating=True,
     rebuild_weight=0.0,
     epochs=1000,
     steps="epochs",
@@ -123,22 +85,22 @@ PAPER = MARUGANPreset(
     cooldown_share=0.0,
 )
 
+SMALL = MARUGANPreset(
+    window=12,
+    sequence_steps=12,  # One row a step, as in `paper`, but unrolled.
+    units=48,
+    depth=1,
+    code_layers="top",
+    discriminator_units=32,
+    rebuild_weight=1.0,
+    steps=600,
+    learning_rate=4e-3,
+)
+
 FAST = MARUGANPreset(sequence_steps=3, learning_rate=8e-3, units=64)
 
-MARUGAN.presets = {"paper": PAPER, "fast": FAST}
-MARUGAN.stages = {
-    "paper": Settings.of(
-        score=MixedSettings,
-        **AS_IN_PAPERS,
-        scaling="unit",
-        error="window-l1",
-        channel_join="sum",
-        smoothing=1,
-        alpha=0.1,
-        balance_terms=False,
-        threshold="top",
-        top_share=0.2,
-        adaptive=True,
-    ),
-    "fast": BiGAN.stages["fast"],
-}
+# Algorithm 2 flags the top 20% of the scored windows: the share of anomalies that it planted.
+AS_IN_THESIS = THESIS_SCORE.override(threshold="top", top_share=0.2, adaptive=True)
+
+MARUGAN.presets = {"paper": PAPER, "small": SMALL, "fast": FAST}
+MARUGAN.stages = BiGAN.stages | {"paper": AS_IN_THESIS, "small": AS_IN_THESIS}

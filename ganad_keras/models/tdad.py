@@ -4,8 +4,8 @@ MARU-GAN's game with Transformers for the encoder E and the generator G of windo
 
     min over E and G, max over D, of  E[log D(W, E(W))] + E[log(1 - D(G(z), z))]
 
-STDAD is TDAD with 1.5-entmax in place of softmax. Lines marked "ours" are not in the thesis, and do
-nothing under the `paper` preset.
+STDAD is TDAD with 1.5-entmax in place of softmax. This file has the networks. The losses and the
+score, which are MARU-GAN's, are in bigan.py.
 """
 
 from dataclasses import dataclass
@@ -18,17 +18,9 @@ from keras import layers, ops
 from ganad_keras.layers import PositionEncoding, TransformerBlock
 from ganad_keras.layers.chain import divide_up, unfold
 from ganad_keras.layers.sequences import FoldRows
-from ganad_keras.models.bigan import BiGAN, BiGANPreset
-from ganad_keras.presets import FIXED_PEAKS
-from ganad_keras.scoring.settings import (
-    MixedSettings,
-)
-from ganad_keras.settings import Settings
-from ganad_keras.training.losses import Tensor, as_float32, l1_norm
-from ganad_keras.validation import (
-    Count,
-    Share,
-)
+from ganad_keras.models.bigan import THESIS_SCORE, BiGAN, BiGANPreset
+from ganad_keras.training.losses import Tensor, as_float32
+from ganad_keras.validation import Count, Share
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -96,35 +88,6 @@ class TDAD(BiGAN):
             FoldRows(p.rows_per_step), layers.GRU(p.discriminator_units, unroll=p.unroll)
         )
 
-    def discriminator_loss(self, windows: Tensor, codes: Tensor, fake: Tensor, z: Tensor) -> Tensor:
-        """D raises equation 5.11, given the pairs (W, E(W)) and (G(z), z)."""
-        on_real, on_fake = self.judge_pairs(windows, codes, fake, z)  # logits: (batch, 1) each
-        log_real = ops.mean(ops.log_sigmoid(on_real))  # E[log D(W, E(W))]
-        log_fake = ops.mean(ops.log_sigmoid(-on_fake))  # E[log(1 - D(G(z), z))]
-        return -(log_real + log_fake)
-
-    def generator_loss(self, windows: Tensor) -> tuple[Tensor, Tensor]:
-        """E wants its pairs called fake, and G its own called real. Also returns the L1 error."""
-        p, z = self.preset, self.prior(windows)
-        codes = self.encode(self.corrupt(windows), training=True)  # E(W), shaped like z
-        rebuilt, fake = self.generate_both(codes, z)  # G(E(W)) and G(z)
-        on_real, on_fake = self.judge_pairs(windows, codes, fake, z)
-        if p.saturating:
-            l_e = ops.mean(ops.log_sigmoid(on_real))  # equation 5.8: E[log D(W, E(W))]
-            l_g = ops.mean(ops.log_sigmoid(-on_fake))  # equation 5.10: E[log(1 - D(G(z), z))]
-        else:  # Ours: the same aims, with a gradient that stays strong while D is winning.
-            l_e, l_g = -ops.mean(ops.log_sigmoid(-on_real)), -ops.mean(ops.log_sigmoid(on_fake))
-        # Ours: nothing above ties G(E(W)) to W, and small networks do not find the tie themselves.
-        rebuild = ops.mean(l1_norm(windows - rebuilt))
-        return p.adversarial_weight * (l_e + l_g) + p.rebuild_weight * rebuild, rebuild
-
-    def assess(self, windows: Tensor) -> dict[str, Tensor]:
-        """For equation 5.12: alpha x |W - G(E(W))|₁ + (1 - alpha) x -log D(W, E(W))."""
-        windows = ops.convert_to_tensor(windows)  # a layer takes no mix of arrays and tensors
-        codes = self.encode(windows)
-        doubt = -ops.log_sigmoid(as_float32(self.discriminator([windows, codes])))  # (batch, 1)
-        return {"rebuilt": self.generate(codes), "critic": doubt}
-
     def encode(self, windows: Tensor, training: bool = False) -> Tensor:
         codes, *_maps = self.encoder(windows, training=training)
         return as_float32(codes)  # (batch, steps, width)
@@ -153,8 +116,7 @@ PAPER = TDADPreset(
     feed_forward=256,
     dropout=0.1,
     discriminator_units=100,
-    hidden_join=False,
-    saturating=True,
+    discriminator_dropout=0.2,
     rebuild_weight=0.0,
     epochs=250,
     steps="epochs",
@@ -166,6 +128,20 @@ PAPER = TDADPreset(
     cooldown_share=0.0,
 )
 
+SMALL = TDADPreset(
+    window=10,
+    sequence_steps=10,  # One row a step, as in `paper`, but with D's GRU unrolled.
+    blocks=1,
+    heads=2,
+    width=32,
+    feed_forward=64,
+    dropout=0.0,
+    discriminator_units=16,
+    rebuild_weight=10.0,
+    steps=600,
+    discriminator_rate_factor=0.25,
+)
+
 FAST = TDADPreset(
     blocks=1,
     heads=2,
@@ -175,17 +151,9 @@ FAST = TDADPreset(
     step_values=6,
 )
 
-TDAD.presets = {"paper": PAPER, "fast": FAST}
-TDAD.stages = {
-    "paper": Settings.of(
-        score=MixedSettings,
-        **FIXED_PEAKS,
-        scaling="unit",
-        error="window-l1",
-        channel_join="sum",
-        alpha=0.1,
-        balance_terms=False,
-    ),
-    "fast": BiGAN.stages["fast"],
-}
+# The thesis gives no risk. Its table's digits fit TranAD's protocol, which has this one.
+AS_IN_THESIS = THESIS_SCORE.override(threshold="pot", risk=1e-5, adaptive=False)
+
+TDAD.presets = {"paper": PAPER, "small": SMALL, "fast": FAST}
+TDAD.stages = BiGAN.stages | {"paper": AS_IN_THESIS, "small": AS_IN_THESIS}
 STDAD.presets = {name: p.override(attention="entmax15") for name, p in TDAD.presets.items()}

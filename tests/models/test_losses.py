@@ -82,7 +82,8 @@ def bigan(model, w):
     fool = value if p.saturating else -np.mean(np.log(1 - real) + np.log(fake))
     rebuild = lengths(w - g(code), 1).mean()
     generator = p.adversarial_weight * fool + p.rebuild_weight * rebuild
-    return {"discriminator": -value, "generator": generator, "rebuild": rebuild}
+    reports = {"rebuild": rebuild} if p.rebuild_weight else {}
+    return {"discriminator": -value, "generator": generator, **reports}
 
 
 def ae_gan(model, x):

@@ -88,7 +88,7 @@ def check_maru_gan(model):
     assert tuple(model.encode(windows(2, 12, 1)).shape) == (2, *model.code_shape) == (2, 1, 100)
     assert widths(model.encoder, layers.GRU) == widths(model.generator, layers.GRUCell) == [100] * 3
     assert widths(model.discriminator, layers.GRU) == [100]
-    assert widths(model.discriminator, layers.Dense) == [1]
+    assert sorted(widths(model.discriminator, layers.Dense)) == [1, 200]
 
 
 def check_tdad(model):
