@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ganad_keras.alarms.rules import RULE_NUMBERS
-from ganad_keras.benchmark import services, swap, swap_thesis
+from ganad_keras.benchmark import pot_thesis, services, swap, swap_thesis
 from ganad_keras.benchmark.fingerprint import fingerprint
 from ganad_keras.custom.naming import model_name
 from ganad_keras.detectors import Detector, make_detector
@@ -19,8 +19,8 @@ from ganad_keras.errors import InputError, unknown
 REFERENCES = MEAN_STEP, FOUR_DEVIATIONS = ("mean-step", "four-deviations")
 # The benchmark's own field: train on no more than the last so many rows.
 TRAIN_ROWS = "train_rows"
-# Not a setting either: it is how a row says that validation labels chose the epoch.
-EPOCH_FROM = "epoch_from"
+# Not settings either: they are how a row says that labels chose the epoch, or alpha.
+EPOCH_FROM, ALPHA_FROM = "epoch_from", "alpha_from"
 VARIANTS: dict[str, dict[str, str]] = {
     "critic": {"combine": "critic"},
     **{
@@ -34,6 +34,7 @@ PROTOCOLS: dict[str, dict[str, Any]] = {
     "standard": {},
     services.ALARMS: {},
     "pot": {"threshold": "pot", "checks": False},
+    pot_thesis.PROTOCOL: pot_thesis.SETTINGS,
     "swap": {"window": swap.WINDOW},
     swap.THESIS: {"window": swap.WINDOW},
 }
@@ -73,9 +74,8 @@ class Method:
     @property
     def settings(self) -> dict[str, Any]:
         """The overrides that are the detector's."""
-        return {
-            f: value for f, value in self.overrides.items() if f not in (TRAIN_ROWS, EPOCH_FROM)
-        }
+        ours = (TRAIN_ROWS, EPOCH_FROM, ALPHA_FROM)
+        return {field: value for field, value in self.overrides.items() if field not in ours}
 
 
 def _as_given(models: Any, preset: str) -> list[Method]:
@@ -135,9 +135,7 @@ def plan_methods(
             scored += tuple(ALARM_VARIANTS) if alarm_variants else ("no-checks",)
         for chosen in product(*(values[field] for field in swept)):
             overrides = one.overrides | dict(zip(swept, chosen, strict=True))
-            in_thesis_form = protocol == swap.THESIS and one.ours in swap_thesis.FORMS
-            if in_thesis_form and overrides.get("steps") != 0:
-                overrides[EPOCH_FROM] = "labels"
+            overrides |= _chosen_by_labels(one.ours, protocol, overrides)
             method = replace(one, overrides=overrides, variants=scored)
             if method.source not in REFERENCES:
                 # A bad value is refused now, not recorded as a failure for every signal.
@@ -145,6 +143,17 @@ def plan_methods(
                 make_detector(method.source, preset=method.preset, **keywords)
             methods[method.model, method.preset, method.overrides_text] = method
     return list(methods.values())
+
+
+def _chosen_by_labels(model: str, protocol: str, overrides: dict[str, Any]) -> dict[str, str]:
+    trained = overrides.get("steps") != 0
+    if protocol == pot_thesis.PROTOCOL and model in pot_thesis.MODELS and trained:
+        return {EPOCH_FROM: "test-labels"}
+    if protocol != swap.THESIS or model not in swap_thesis.FORMS:
+        return {}
+    free_alpha = swap_thesis.FORMS[model].has_alpha and "alpha" not in overrides
+    chosen = {EPOCH_FROM: trained, ALPHA_FROM: free_alpha}
+    return {field: "labels" for field in chosen if chosen[field]}
 
 
 def _fields_of(model: Any, preset: str, protocol: str) -> set[str]:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ganad_keras.benchmark import swap
+from ganad_keras.benchmark import pot_thesis, swap
 from ganad_keras.benchmark.signals import choose_signals
 from ganad_keras.datasets import list_signals
 from ganad_keras.errors import InputError
@@ -60,6 +60,8 @@ _SEVEN_SETS = (
 )
 # The thesis's "UCR" is this one series: table 5.1 gives its lengths and its share of anomalies.
 _UCR_136 = "ucr/internal-bleeding/136_InternalBleeding17"
+# Its "SMAP" is, we infer, this one: 748 anomalous rows and 44 false ones give its precision.
+_P_1 = "nasa/smap/P-1"
 
 TABLES = {
     "tadgan": PaperTable(
@@ -95,12 +97,13 @@ TABLES = {
     "tdad": PaperTable(
         models=("tdad", "stdad"),
         datasets=(_UCR_136, "nasa/smap", "smd"),
-        sample={_UCR_136: 1, "nasa/smap": 2},
+        sample={_UCR_136: 1, _P_1: 1},
         simple=("zscore", "mahalanobis", "pca"),
         rivals=("usad", "tranad", "omni-anomaly", "lstm-forecast", "mad-gan"),
         published=("tdad",),
-        caveat="SWaT and WADI are not public. The thesis gives means of five seeds.",
-        protocol="pot",
+        caveat="SWaT and WADI are not public. The thesis gives means of five seeds. Its protocol "
+        "is inferred, and in it the test labels choose the epoch.",
+        protocol=pot_thesis.PROTOCOL,
         seeds=5,
     ),
     "ae-gan": PaperTable(

@@ -13,11 +13,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ganad_keras.benchmark import services, swap, swap_thesis
+from ganad_keras.benchmark import pot_thesis, services, swap, swap_thesis
 from ganad_keras.benchmark.checkpoints import RunFiles
 from ganad_keras.benchmark.measures import measure, measure_causes, measure_failure, vus_tolerance
 from ganad_keras.benchmark.methods import (
     ALARM_VARIANTS,
+    ALPHA_FROM,
     FOUR_DEVIATIONS,
     MEAN_STEP,
     PROTOCOLS,
@@ -129,7 +130,8 @@ def execute(run: Run) -> list[Row]:
 def failed_rows(run: Run, error: BaseException) -> list[Row]:
     """The rows of a run that raised, or whose worker died."""
     if run.protocol in swap.PROTOCOLS:
-        figures = measure_failure(swap.split_and_swap(run.signal.train, run.seed)[2], in_time=False)
+        truth = swap.split_and_swap(run.signal.train, run.seed, run.protocol)[2]
+        figures = measure_failure(truth, in_time=False)
     else:
         figures = measure_failure(run.signal.labels, in_time=True)
     text = f"{type(error).__name__}: {error}"
@@ -145,6 +147,8 @@ def _series_rows(run: Run) -> list[Row]:
         scores = services.deviations(run.training_rows, run.signal.test)
         figures = _figures(run.signal, scores > services.DEVIATIONS, scores, started)
         return [row | {"fit_seconds": 0.0, "window": 1} | figures for row in run.rows]
+    if run.protocol == pot_thesis.PROTOCOL and run.method.ours in pot_thesis.MODELS:
+        return _pot_thesis_rows(run)
     detector, fitted = _fit(run, run.training_rows)
     rows: list[Row] = []
     for row in run.rows:
@@ -157,6 +161,17 @@ def _series_rows(run: Run) -> list[Row]:
         except Exception as error:
             rows += failed_rows(replace(run, rows=[row]), error)
     return rows
+
+
+def _pot_thesis_rows(run: Run) -> list[Row]:
+    train, signal = run.training_rows, run.signal
+    plan = Plan.of(run.detector(), train)
+    normal, test = (plan.scaled(part.to_numpy(float)[None])[0] for part in (train, signal.test))
+    trial = pot_thesis.Trial(normal, test, signal.labels, plan.settings)
+    detector, fitted = _fit(run, train, trial.adjusted_f1)
+    started = perf_counter()
+    figures = _figures(signal, *trial.alarms(detector.model_), started)
+    return [row | fitted | figures for row in run.rows]
 
 
 def _judge(signal: Signal, detector: Detector, tune_threshold: bool) -> Row:
@@ -176,21 +191,19 @@ def _figures(signal: Signal, flags: np.ndarray, scores: np.ndarray, started: flo
 
 
 def _swap_rows(run: Run) -> list[Row]:
-    _, windows, truth = swap.split_and_swap(run.signal.train, run.seed)
+    _, windows, truth = swap.split_and_swap(run.signal.train, run.seed, run.protocol)
     train = run.training_rows
     fitted: Row = {"fit_seconds": 0.0, "window": swap.WINDOW}
     if run.in_thesis_form:
         form, plan = swap_thesis.FORMS[run.method.ours], Plan.of(run.detector(), train)
         validation, labels = swap.validation_windows(run.signal.train, run.seed)
-        detector, fitted = _fit(
-            run,
-            train,
-            partial(form.f1, plan.scaled(validation), labels, scoring=plan.settings.score),
-        )
-        started = perf_counter()
-        scores, truth = form.judge(
-            plan.scaled(windows), truth, detector.model_, plan.settings.score
-        )
+        f1, scorings = partial(form.f1, plan.scaled(validation), labels), [plan.settings.score]
+        if ALPHA_FROM in run.method.overrides:
+            scorings = [plan.settings.score.override(alpha=alpha) for alpha in swap_thesis.ALPHAS]
+        detector, fitted = _fit(run, train, lambda model: max(f1(model, s) for s in scorings))
+        started, model = perf_counter(), detector.model_
+        best = max(scorings, key=partial(f1, model)) if len(scorings) > 1 else scorings[0]
+        scores, truth = form.judge(plan.scaled(windows), truth, model, best)
     elif run.method.source == MEAN_STEP:
         started = perf_counter()
         scores = swap.mean_step(windows, train)

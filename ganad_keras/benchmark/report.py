@@ -93,7 +93,8 @@ def _ranked_sections(results: pd.DataFrame, metric: str | None) -> list[str]:
     for (dataset, protocol), summary in summarise(results).groupby(keys):
         lead = headline_metric(dataset, protocol, metric)
         summary = summary.set_index("method").sort_values(lead, ascending=False, kind="stable")
-        beside = _BESIDE.get(protocol) or _BESIDE.get(dataset) or _BESIDE.get(lead, [])
+        beside = _BESIDE.get(protocol.removesuffix("-thesis")) or _BESIDE.get(dataset)
+        beside = beside or _BESIDE.get(lead, [])
         shown = list(dict.fromkeys([lead, *beside]))
         table = _main_table(summary, shown)
         if (dataset, protocol) in held_out:

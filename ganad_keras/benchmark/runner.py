@@ -12,7 +12,7 @@ import pandas as pd
 from joblib import cpu_count
 from tqdm.auto import tqdm
 
-from ganad_keras.benchmark import services, swap
+from ganad_keras.benchmark import pot_thesis, services, swap
 from ganad_keras.benchmark.checkpoints import open_folder
 from ganad_keras.benchmark.methods import Method, plan_methods
 from ganad_keras.benchmark.protocols import PROTOCOLS, Run, check_signal, network_shape
@@ -55,8 +55,8 @@ def run_benchmark(
             last training rows.
         seeds: How many seeds, counted from 0.
         protocol: `"standard"`, `"alarms"` (searching and monitoring, with and without the checks),
-            `"pot"` (peaks over threshold, all NASA's columns), `"swap"`, or `"swap-thesis"`, in
-            which validation labels choose each network's epoch.
+            `"pot"` (peaks over threshold, all NASA's columns), or `"swap"`. Under
+            `"pot-thesis"` and `"swap-thesis"`, labels choose the epoch.
         variants: Also score TadGAN in its ten ways, from the same training.
         tune_threshold: Let the labels of each signal's validation part choose the threshold.
         half: Only the even places (`"tune"`) or the odd ones (`"held-out"`) of each group.
@@ -84,6 +84,11 @@ def run_benchmark(
         raise InputError(
             "The swap protocol scores windows of 12 and flags the top 20%. "
             "Leave out the window, the variants and threshold tuning."
+        )
+    if protocol == pot_thesis.PROTOCOL and (alarm_variants or tune_threshold):
+        raise InputError(
+            "The protocol pot-thesis has one threshold rule. "
+            "Leave out the alarm variants and threshold tuning, or use the protocol pot."
         )
     methods = plan_methods(models, preset, sweep, variants, protocol, alarm_variants)
     if (jobs != 1 or scheduler is not None) and any(callable(m.source) for m in methods):

@@ -29,7 +29,7 @@ class Member:
         """The signal. Only the TDAD thesis gives its models NASA's command columns."""
         if isinstance(self.source, Signal):
             return self.source
-        commands = protocol == "pot" and self.source.dataset == "nasa"
+        commands = protocol in ("pot", "pot-thesis") and self.source.dataset == "nasa"
         return load_signal(self.source.id, all_channels=commands)
 
 

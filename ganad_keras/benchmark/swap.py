@@ -9,25 +9,35 @@ THESIS = "swap-thesis"
 PROTOCOLS = ("swap", THESIS)
 WINDOW = 12
 SHARE = 0.2
+# A tenth of SWaT has 800 windows to shuffle, and a tenth of BATADAL 15. So under the thesis's
+# protocol, where labels choose among many epochs, each tenth is shuffled several times.
+SHUFFLES = {"swap": 1, THESIS: 5}
 
 
-def split_and_swap(normal: pd.DataFrame, seed: int) -> tuple[pd.DataFrame, np.ndarray, np.ndarray]:
+def split_and_swap(
+    normal: pd.DataFrame, seed: int, protocol: str = "swap"
+) -> tuple[pd.DataFrame, np.ndarray, np.ndarray]:
     """The first eight tenths to train on, and the last tenth as test windows with their labels.
 
     The ninth tenth is for `validation_windows`.
     """
-    return normal.iloc[: len(normal) * 8 // 10], *_swapped_tenth(normal, 9, seed)
+    return normal.iloc[: len(normal) * 8 // 10], *_swapped_tenth(normal, 9, seed, protocol)
 
 
 def validation_windows(normal: pd.DataFrame, seed: int) -> tuple[np.ndarray, np.ndarray]:
-    """The ninth tenth as windows with their labels, under a shuffle that no test part has."""
-    return _swapped_tenth(normal, 8, seed + 2**32)
+    """The ninth tenth as windows with their labels, under shuffles that no test part has."""
+    return _swapped_tenth(normal, 8, seed + 2**32, THESIS)
 
 
-def _swapped_tenth(normal: pd.DataFrame, place: int, seed: int) -> tuple[np.ndarray, np.ndarray]:
+def _swapped_tenth(
+    normal: pd.DataFrame, place: int, seed: int, protocol: str
+) -> tuple[np.ndarray, np.ndarray]:
     tenth = normal.iloc[len(normal) * place // 10 : len(normal) * (place + 1) // 10]
     # Gaps are filled before the rows move: afterwards a row's neighbours are not its own.
-    return swap_windows(tenth.ffill().bfill().fillna(0), WINDOW, SHARE, seed)
+    filled, count = tenth.ffill().bfill().fillna(0), SHUFFLES[protocol]
+    shuffles = (swap_windows(filled, WINDOW, SHARE, seed * count + i) for i in range(count))
+    windows, labels = zip(*shuffles, strict=True)
+    return np.concatenate(windows), np.concatenate(labels)
 
 
 def mean_step(windows: np.ndarray, train: pd.DataFrame) -> np.ndarray:

@@ -12,6 +12,10 @@ from ganad_keras.fit_inputs import Arrays
 from ganad_keras.metrics import point_f1
 from ganad_keras.scoring.settings import MixedSettings, ScoreSettings
 
+# Chapter 4 leaves alpha open. The L1 error is a sum over a whole window, and can be a hundred times
+# the discriminator's term, so most of these are small. Of equals, the first is kept.
+ALPHAS = (0.1, 0.0, 0.001, 0.01, 0.5, 1.0)
+
 
 def _assess(windows: np.ndarray, model: Any) -> Arrays:
     from ganad_keras.training.traces import traced_twin  # loads Keras
@@ -53,6 +57,10 @@ class Form:
     score: Callable[[np.ndarray, Any, ScoreSettings], np.ndarray]
     settings: dict[str, Any] = field(default_factory=dict)
 
+    @property
+    def has_alpha(self) -> bool:
+        return self.score is error_and_doubt
+
     def judge(
         self, windows: np.ndarray, labels: np.ndarray, model: Any, scoring: ScoreSettings
     ) -> tuple[np.ndarray, np.ndarray]:
@@ -63,7 +71,7 @@ class Form:
     def f1(
         self, windows: np.ndarray, labels: np.ndarray, model: Any, scoring: ScoreSettings
     ) -> float:
-        """What chooses the epoch."""
+        """What chooses the epoch and alpha."""
         scores, truth = self.judge(windows, labels, model, scoring)
         return float(point_f1(truth, swap.flag_top(scores)))
 

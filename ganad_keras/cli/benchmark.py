@@ -44,7 +44,8 @@ def benchmark(
     ] = None,
     seeds: Annotated[int, option("--seeds", "N", "Run seeds 0 to N-1.")] = 1,
     protocol: Annotated[
-        str, option("--protocol", "NAME", "standard, alarms, pot, swap or swap-thesis.")
+        str,
+        option("--protocol", "NAME", "standard, alarms, pot, pot-thesis, swap or swap-thesis."),
     ] = "standard",
     variants: Annotated[
         bool, option("--variants", None, "Add TadGAN's ten scores, from the same training.")

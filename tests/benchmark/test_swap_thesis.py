@@ -33,7 +33,8 @@ def model(monkeypatch):
 
 def test_validation_windows_are_of_the_ninth_tenth():
     windows, labels = swap.validation_windows(pd.DataFrame({"row": np.arange(1200.0)}), seed=0)
-    assert sorted(windows.ravel()) == list(range(960, 1080)) and labels.sum() == 2
+    assert sorted(windows.ravel()) == sorted([*range(960, 1080)] * 5) and labels.sum() == 10
+    assert len({shuffle.tobytes() for shuffle in np.split(windows, 5)}) == 5
 
 
 @pytest.mark.parametrize(("name", "window"), [("maru-gan", 12), ("efficient-gan", 1)])
@@ -54,10 +55,24 @@ def test_an_lstm_has_the_mahalanobis_distance_of_each_rows_absolute_errors(model
     assert truth.sum() == 6 * (12 - first)
 
 
-def test_other_models_are_scored_as_under_swap():
+def test_other_models_are_scored_as_under_swap(monkeypatch):
+    monkeypatch.setitem(swap.SHUFFLES, "swap", 5)
     ours, plain = (run(["pca", "mean-step"], protocol) for protocol in swap.PROTOCOLS[::-1])
     other = ["protocol", *SECONDS]
     pd.testing.assert_frame_equal(ours.drop(columns=other), plain.drop(columns=other))
+
+
+def test_alpha_is_chosen_on_the_validation_windows_unless_it_is_given(monkeypatch):
+    def assess(windows, _):
+        """An error that is useless and large, and a doubt that knows a jump."""
+        noise = np.random.default_rng(0).normal(0, 100, windows.shape)
+        return {"rebuilt": noise, "critic": np.abs(np.diff(windows, axis=1)).mean(axis=(1, 2))}
+
+    monkeypatch.setattr(swap_thesis, "_assess", assess)
+    sweeps = ({"steps": 0, "units": 2, "depth": 1, **own} for own in ({}, {"alpha": 0.1}))
+    free, given = (run("maru-gan", sweep=sweep).iloc[0] for sweep in sweeps)
+    assert "alpha_from=labels" in free.overrides and "labels" not in given.overrides
+    assert free.point_f1 > 0.8 > 0.5 > given.point_f1
 
 
 def test_the_first_best_epoch_is_kept_through_an_interruption(tmp_path, monkeypatch):
@@ -72,12 +87,13 @@ def test_the_first_best_epoch_is_kept_through_an_interruption(tmp_path, monkeypa
     monkeypatch.setattr(swap_thesis.Form, "f1", f1)
     monkeypatch.setattr(loop, "_SECONDS_BETWEEN_CHECKPOINTS", 0)
     # 960 rows in batches of 32 are 30 steps an epoch.
-    options = {"sweep": {"steps": [0, 110], "holdout_share": 0.0}, "checkpoints": tmp_path}
+    options = {"sweep": {"steps": [0, 110], "holdout_share": 0.0, "alpha": 0.9}}
+    options["checkpoints"] = tmp_path
     with pytest.raises(KeyboardInterrupt):
         run("efficient-gan", **options)
     rows = run("efficient-gan", **options)
     assert ["epoch_from=labels" in text for text in rows.overrides] == [False, True]
-    assert (set(rows.status), set(rows.window), set(rows.rows)) == ({"ok"}, {1}, {120})
+    assert (set(rows.status), set(rows.window), set(rows.rows)) == ({"ok"}, {1}, {600})
 
     detector = gk.load_detector(next(tmp_path.glob("*/detector.ganad")))
     assert detector.history_.val_f1.dropna().to_dict() == {40: 0.1, 60: 0.9, 100: 0.9, 110: 0.3}
