@@ -62,6 +62,7 @@ validation:
 
 markdown_extensions:
   - admonition
+  - pymdownx.details
   - md_in_html
   - tables
   - toc:

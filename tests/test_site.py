@@ -11,8 +11,9 @@ for module in ("latex2mathml", "material", "mkdocstrings"):
 from markdown import markdown  # noqa: E402
 from mkdocs.exceptions import Abort  # noqa: E402
 
+from ganad_keras.course.teaching.equations import TeXError, mathml  # noqa: E402
 from tools.site import expand, render  # noqa: E402
-from tools.site_markup import Doctests, TeXError, mathml  # noqa: E402
+from tools.site_markup import Doctests  # noqa: E402
 from tools.site_pages import add, api_page  # noqa: E402
 
 # The extra is installed for these, and not for the default run.

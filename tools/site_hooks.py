@@ -9,7 +9,7 @@ from typing import Any
 
 from mkdocs.plugins import event_priority
 
-from tools.site_markup import TeXError, mathml
+from ganad_keras.course.teaching.equations import TeXError, mathml
 
 _LOG = logging.getLogger("mkdocs.site")
 _EQUATION = re.compile(r'<(span|div) class="arithmatex">\\[(\[](.*?)\\[)\]]</\1>', re.DOTALL)

@@ -8,17 +8,19 @@ import os
 import re
 import shutil
 from pathlib import Path
+from textwrap import indent
 from urllib.parse import unquote
 
 from nbformat import NotebookNode
 
 from tools.lessons import files
 from tools.lessons.files import NOTEBOOKS, ROOT
-from tools.lessons.generating import without_install
+from tools.lessons.generating import CLAIMS, CLAIMS_TITLE, without_install
 
 # A fenced block or a code span, which is left alone; or the path in a link.
 _LINK = re.compile(r"(`+).*?\1|(?<=\]\()(?P<path>[^\s()#:]+)(?=[#)])", re.DOTALL)
 _BADGE = re.compile(r"\[!\[([^]]*)\]\(https://[^)]*\)\]")
+_TERMINAL_STYLE = re.compile(r"\x1b\[[\d;]*m")  # Keras colours its summaries.
 _NO_ALT = "Figure drawn by the code above"
 _FOLDER_PAGE = "_files.md"
 _COURSE = """\
@@ -93,20 +95,24 @@ def notebook_page(notebook: NotebookNode, place: Path) -> str:
         if cell.cell_type == "markdown":
             parts.append(cell.source)
             continue
-        parts.append(f"````python\n{without_install(cell.source)}\n````")
+        code = f"````python\n{without_install(cell.source)}\n````"
+        folded = CLAIMS in files.tags(cell)
+        parts.append(f'??? success "{CLAIMS_TITLE}"\n\n{indent(code, "    ")}' if folded else code)
         for count, output in enumerate(cell.outputs):
             data = output.get("data", {})
             if "image/png" in data:
                 name = f"{place.stem}/{number}-{count}.png"
                 (place.parent / place.stem).mkdir(exist_ok=True)
                 (place.parent / name).write_bytes(base64.b64decode(data["image/png"]))
-                parts.append(f"![{cell.metadata.get('alt', _NO_ALT)}]({name})")
+                alt = re.sub(r"([][$*_`])", r"\\\1", cell.metadata.get("alt", _NO_ALT))
+                parts.append(f"![{alt}]({name})")
             elif "text/markdown" in data:
                 parts.append(data["text/markdown"])
             elif "<table" in data.get("text/html", ""):
                 parts.append(re.sub(r"<table[^>]*>", "<table>", data["text/html"]))
             elif text := output.get("text") or data.get("text/plain"):
-                parts.append(f"````{{.text .output .no-copy}}\n{text.rstrip()}\n````")
+                text = _TERMINAL_STYLE.sub("", text).rstrip()
+                parts.append(f"````{{.text .output .no-copy}}\n{text}\n````")
     name = html.escape(f"{place.stem}.ipynb")
     parts.append(f'<a class="md-button" href="{name}" download>Download the notebook</a>')
     facts = {

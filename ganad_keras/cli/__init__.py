@@ -15,6 +15,7 @@ from ganad_keras.cli.course import course
 from ganad_keras.cli.detect import detect
 from ganad_keras.cli.gpu import gpu
 from ganad_keras.cli.paper import paper
+from ganad_keras.cli.slides import slides
 from ganad_keras.cli.speed import speed
 from ganad_keras.errors import DataNote, InputError, TrainingError
 
@@ -29,6 +30,7 @@ app.command()(course)
 app.command()(check)
 app.command()(assign)
 app.command()(mark)
+app.command()(slides)
 app.command()(detect)
 app.command(cls=BenchmarkCommand)(benchmark)
 app.command()(paper)

@@ -15,8 +15,9 @@ from tools.lessons.files import NotebookError
 
 UNCOMPARED = "nbval-ignore-output"
 CLAIMS = "claims"
+CLAIMS_TITLE = "Checks that the run bears out what the text says"
 # JupyterLab shows a folded cell's first line, and Colab its `@title`.
-_CLAIMS_TITLE = "# @title Checks that the run bears out what the text says"
+_FOLDED = f"# @title {CLAIMS_TITLE}"
 _BADGE_TAG = "colab-badge"
 _INSTALL = """\
 # On Colab, install the package from GIT_URL or, if that is empty, from a wheel that you upload.
@@ -55,7 +56,7 @@ def repository() -> str:
 
 def without_install(source: str) -> str:
     """The cell's code as its author wrote it."""
-    return _INSTALLED.sub("", source).removeprefix(f"{_CLAIMS_TITLE}\n")
+    return _INSTALLED.sub("", source).removeprefix(f"{_FOLDED}\n")
 
 
 def written_part(notebook: NotebookNode) -> NotebookNode:
@@ -79,7 +80,7 @@ def generate(notebook: NotebookNode, home: Path, url: str) -> NotebookNode:
     for cell in files.code_cells(notebook):
         if CLAIMS in files.tags(cell):
             cell.metadata |= {"jupyter": {"source_hidden": True}, "cellView": "form"}
-            cell.source = f"{_CLAIMS_TITLE}\n{cell.source}"
+            cell.source = f"{_FOLDED}\n{cell.source}"
 
     solutions = files.solutions_of(home)
     if files.kind_of(home) != "solutions" and solutions.exists():

@@ -1,0 +1,1 @@
+"""What a lecturer gets from the lessons' own cells: a deck a week, and a quiz a lesson."""
