@@ -18,11 +18,11 @@ from ganad_keras.plots.style import COLORS, styled
 # A kind's colour, and how strongly the box is filled with it.
 _KINDS = {
     "data": ("grey", 0.08),
-    "encoder": ("green", 0.2),
-    "generator": ("blue", 0.2),
-    "critic": ("orange", 0.28),
+    "encoder": ("blue", 0.2),
+    "generator": ("green", 0.2),
+    "critic": ("purple", 0.28),
     "step": ("sky", 0.14),
-    "loss": ("purple", 0.22),
+    "loss": ("black", 0.12),
     "note": ("grey", 0.0),
 }
 _COLUMN_GAP, _ROW_GAP, _MARGIN = 0.5, 0.42, 0.12  # inches
@@ -155,7 +155,7 @@ def _draw_box(ax: Axes, box: Box, kind: str) -> None:
 
 
 def _draw_arrow(ax: Axes, way: np.ndarray, dashed: bool, label: Text) -> None:
-    colour = COLORS["red" if dashed else "black"]
+    colour = COLORS["grey" if dashed else "black"]
     # The head is drawn apart from the line, or its outline would be dashed too.
     heading = (way[-1] - way[-2]) / np.linalg.norm(way[-1] - way[-2])
     neck = way[-1] - 0.08 * heading
