@@ -155,7 +155,7 @@ def _draw_box(ax: Axes, box: Box, kind: str) -> None:
 
 
 def _draw_arrow(ax: Axes, way: np.ndarray, dashed: bool, label: Text) -> None:
-    colour = COLORS["grey" if dashed else "black"]
+    colour = "#666666" if dashed else COLORS["black"]
     # The head is drawn apart from the line, or its outline would be dashed too.
     heading = (way[-1] - way[-2]) / np.linalg.norm(way[-1] - way[-2])
     neck = way[-1] - 0.08 * heading
