@@ -20,7 +20,7 @@ class FitOptions:
     # A network's F1 on validation data. If given, training ends with its best epoch's weights.
     validate: Callable[[Any], float] | None = None
     release: int | None = None  # The format of the earlier release that began the checkpoint.
-    release_1: dict[str, Any] | None = None  # The settings then, if that was the first.
+    settings_then: dict[str, Any] | None = None  # That release's, if they differ.
 
 
 @dataclass(frozen=True)

@@ -65,7 +65,7 @@ def describe(network: keras.Model) -> dict[str, Any] | None:
 def build(config: Any) -> keras.Model:
     """The network that `describe` described, with new weights."""
     # Also a copy, because Keras empties a Functional model's config as it reads it.
-    config = json.loads(json.dumps(config), object_hook=_without_our_modules)
+    config = json.loads(json.dumps(config), object_hook=_as_read)
     if not is_plain(config):
         raise ValueError("The stored network has a part that is not a plain layer.")
     network = keras.saving.deserialize_keras_object(config, safe_mode=True)
@@ -86,14 +86,28 @@ def is_plain(config: Any) -> bool:
         names = tuple(config.get(key) for key in ("module", "class_name", "registered_name"))
         if not all(isinstance(name, str | None) for name in names):
             return False
-        if names not in _ALLOWED and not _is_our_function(config):
+        if names not in _ALLOWED and config not in _our_functions().values():
             return False
     return "compile_config" not in config and all(map(is_plain, config.values()))
 
 
-def _is_our_function(config: dict[str, Any]) -> bool:
-    functions = (part for part in _OURS if not isinstance(part, type))
-    return config in (_as_stored(keras.saving.serialize_keras_object(f)) for f in functions)
+def _our_functions() -> dict[str, dict[str, Any]]:
+    return {
+        keras.saving.get_registered_name(part): _as_stored(
+            keras.saving.serialize_keras_object(part)
+        )
+        for part in _OURS
+        if not isinstance(part, type)
+    }
+
+
+def _as_read(config: dict[str, Any]) -> dict[str, Any]:
+    """Versions of Keras keep a function's name under different keys, so ours are written anew."""
+    if config.get("class_name") == "function":
+        for name, written in _our_functions().items():
+            if name in (config.get("registered_name"), config.get("config")):
+                return written
+    return _without_our_modules(config)
 
 
 def _without_our_modules(config: dict[str, Any]) -> dict[str, Any]:

@@ -138,15 +138,18 @@ def _find_method(facts: dict[str, Any], model: Any, path: Path) -> Method:
 def to_resume(
     settings: Settings, options: FitOptions, parameters: dict[str, Any]
 ) -> tuple[Settings, FitOptions]:
-    """These, unless release 1 began the checkpoint: then those of the same call in that release."""
+    """These, unless an earlier release began the checkpoint: then those of the same call in it."""
     options = replace(options, release=begun_by(options.checkpoint) if options.checkpoint else None)
-    if options.release != 1:
+    if options.release is None:
+        return settings, options
+    given = {n: value for n, value in settings.as_dict().items() if parameters.get(n) is not None}
+    then = migrations.preset_of_release(options.release, parameters)
+    if options.release == 1:
+        now = migrations.settings_of_release_1(then | given, parameters)
+    elif not (now := then):  # This detector's presets are as they were.
         return settings, options
     note(
-        "This checkpoint is from release 1.0, so the run goes on with that release's settings. "
-        "For the present ones, delete it and train again."
+        f"This checkpoint is from release 1.{options.release - 1}, so the run goes on with that "
+        "release's settings. For the present ones, delete it and train again."
     )
-    given = {n: value for n, value in settings.as_dict().items() if parameters.get(n) is not None}
-    then = migrations.preset_of_release_1(parameters) | given
-    now = migrations.settings_of_release_1(then, parameters) | given
-    return settings.afresh(now), replace(options, release_1=then)
+    return settings.afresh(now | given), replace(options, settings_then=then | given)

@@ -28,7 +28,7 @@ class Checkpoint:
     values: np.ndarray
     starts: np.ndarray
     release: int | None = None  # The format of the earlier release that began the run.
-    release_1: Facts | None = None  # The settings then, if that was the first.
+    settings_then: Facts | None = None  # That release's, if they differ.
 
     def _run(self) -> Facts:
         data = hashlib.sha256(self.values.tobytes() + self.starts.astype("int64").tobytes())
@@ -41,7 +41,9 @@ class Checkpoint:
         with or_damaged(self.path, "checkpoint"):
             if facts["format_version"] < 3:
                 known = self.model, self.preset.as_dict(), self.seed, self.values, self.starts
-                same = facts["run"] == migrations.run_digest(*known, self.release_1)
+                same = facts["run"] == migrations.run_digest(
+                    *known, self.release, self.settings_then
+                )
             else:
                 # A setting that came after the file had its default.
                 usual = json.dumps({f.name: f.default for f in fields(self.preset)}, default=str)

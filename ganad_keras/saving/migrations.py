@@ -124,7 +124,7 @@ def _from_1(facts: Facts, arrays: Facts) -> Facts:
     settings, given = facts["settings"], facts["parameters"]
     # Release 1 did not say that a threshold was tuned, but tuning left these marks.
     marks = {"adaptive": False, "padding_windows": 0, "merge_windows": 0}
-    asked = preset_of_release_1(given) | given
+    asked = preset_of_release(1, given) | given
     tuned = marks.items() <= settings.items() and any(asked.get(n) != v for n, v in marks.items())
     scaler["constant"] = np.zeros(len(scaler["slope"]), dtype=bool)
     scaler["trend_rows"] = (max(8 * settings["window"], 400) + 1) * int(scaler["slope"].any())
@@ -185,9 +185,13 @@ def _group(arrays: Facts, prefix: str) -> Facts:
     return {n.removeprefix(prefix): array for n, array in arrays.items() if n.startswith(prefix)}
 
 
-def preset_of_release_1(given: Facts) -> Facts:
-    """The fields, in their order then, of the detector and preset among these arguments."""
-    known = json.loads(Path(__file__).with_name("release_1.json").read_text(encoding="utf-8"))
+def preset_of_release(number: int, given: Facts) -> Facts:
+    """The fields, in their order then, of the detector and preset among these arguments.
+
+    The second release's file has only the models whose presets have changed since.
+    """
+    file = Path(__file__).with_name(f"release_{number}.json")
+    known = json.loads(file.read_text(encoding="utf-8"))
     found = known.get(f"{given['name']}/{given['preset']}", known.get(f"{given['name']}/fast", {}))
     return {name: tuple(v) if isinstance(v, list) else v for name, v in found.items()}
 
@@ -198,11 +202,17 @@ def settings_of_release_1(then: Facts, given: Facts) -> Facts:
 
 
 def run_digest(
-    model: str, preset: Facts, seed: int, values: np.ndarray, starts: np.ndarray, then: Facts | None
+    model: str,
+    preset: Facts,
+    seed: int,
+    values: np.ndarray,
+    starts: np.ndarray,
+    release: int | None,
+    then: Facts | None,
 ) -> str:
-    """What a checkpoint of format 2 called this run; or of format 1, with the settings `then`."""
+    """What a checkpoint of that release called this run. `then` has the settings that it knew."""
     window, data = preset["window"], values.tobytes()
-    if then:
+    if release == 1 and then:
         own: Facts = {name: preset.get(name, value) for name, value in then.items()}
         if own["smoothing"] == "auto":
             widths = own["smoothing_windows"] * window, own["smoothing_share"] * len(values)
@@ -212,7 +222,7 @@ def run_digest(
             own["long_smoothing_windows"] = min(own["long_smoothing_windows"], widest)
         return hashlib.sha256(repr((model, own, seed, values.shape)).encode() + data).hexdigest()
     scoring = ("window", "alpha", "combine", "balance_terms", "hp_lambda")
-    items = sorted(item for item in preset.items() if item[0] not in scoring)
+    items = sorted(item for item in preset.items() if item[0] in set(then or preset) - set(scoring))
     recipe = repr(("Trainee" if model == "own" else model, items, window, seed))
     return hashlib.sha256(recipe.encode() + data + starts.astype("int64").tobytes()).hexdigest()
 

@@ -90,7 +90,7 @@ class _Progress:
         if options.checkpoint is not None:
             name = type(model).__name__ if isinstance(model, keras.Model) else "own"
             run = name, preset, options.seed, training.values, training.starts
-            self.file = Checkpoint(options.checkpoint, *run, options.release, options.release_1)
+            self.file = Checkpoint(options.checkpoint, *run, options.release, options.settings_then)
 
     def resume(self) -> list[dict[str, float]]:
         if self.file is None or not self.file.path.exists():

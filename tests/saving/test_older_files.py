@@ -20,6 +20,19 @@ TRAIN, TEST = np.split(FROM_1["series"], 2)
 HOURS = pd.DataFrame(
     FROM_2["series"], pd.date_range("2024-01-01", periods=1344, freq="h"), ["a", "b"]
 )
+CHANGED_PRESETS = {
+    "maru-gan": {"window": 4, "units": 4, "depth": 1, "discriminator_units": 4},
+    "tadgan": {
+        "window": 8,
+        "encoder_units": 4,
+        "generator_units": (4,),
+        "code_size": 4,
+        "critic_filters": (4,),
+        "latent_filters": 4,
+        "latent_units": (4,),
+        "critic_turns": 1,
+    },
+}
 pytestmark = pytest.mark.filterwarnings("ignore::ganad_keras.DataNote")
 
 
@@ -114,6 +127,17 @@ def test_a_run_that_release_2_began_ends_as_it_would_have(tmp_path):
         model = detector.fit(HOURS[:672], checkpoint=path).model_
         weights = np.concatenate([weight.ravel() for weight in model.get_weights()])
         np.testing.assert_allclose(weights, FROM_2["resumed"], atol=1e-3)
+
+
+@pytest.mark.parametrize("name", sorted(CHANGED_PRESETS))
+def test_a_run_of_a_preset_that_has_changed_keeps_release_2_s_settings(name, tmp_path):
+    path = shutil.copy(RELEASE_2 / f"{name}.checkpoint", tmp_path)
+    detector = gk.make_detector(name, preset="paper", steps=1, **CHANGED_PRESETS[name])
+    with pytest.warns(gk.DataNote, match="from release 1.1"):
+        scores = detector.fit(TRAIN, checkpoint=path).decision_function(TEST)
+    away_from_the_gap = np.r_[:350, 450:700]  # Each release fills it in its own way.
+    difference = scores - np.load(RELEASE_2 / f"{name}-resumed.npy")
+    assert abs(difference[away_from_the_gap]).max() < 0.005 * scores.std()
 
 
 def test_a_keras_file_from_release_2_opens_without_a_detector_s_settings():
