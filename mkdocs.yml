@@ -29,9 +29,11 @@ nav:
       - Lessons: [notebooks/*.md]
       - At full size: [docs/full-size/*.md]
       - Labs: ["notebooks/labs/[!_]*.md"]
+      - Assignments: ["notebooks/assignments/[!_]*.md"]
       - Solutions: ["notebooks/solutions/[!_]*.md"]
   - Glossary: docs/glossary.md
   - Manual:
+      - docs/README.md
       - Using it:
           - docs/detectors.md
           - docs/alarms.md
@@ -52,9 +54,9 @@ nav:
           - docs/keras.md
       - Measuring: [docs/datasets.md, docs/metrics.md, docs/benchmark.md]
       - Going further: [docs/*.md, CHANGELOG.md]
-  - Results: [docs/results.md, docs/tuned-baselines.md, docs/more-results.md, docs/speed.md]
+  - Results: [docs/results.md, docs/speed.md]
   - API: [api/ganad_keras.md, api/*.md]
-  - Teachers: docs/teachers.md
+  - Teachers: [docs/teachers.md, docs/marking.md]
 
 validation:
   nav: {omitted_files: info}

@@ -1,11 +1,14 @@
-"""The docs' recipe runs, and their tables name every setting and option."""
+"""The docs' examples run, and their tables name every setting and option."""
 
 import re
 import sys
 import types
 from pathlib import Path
 
+import matplotlib.pyplot as plt
 import numpy as np
+import pandas as pd
+import pytest
 import typer
 
 import ganad_keras as gk
@@ -15,6 +18,39 @@ from ganad_keras.models import Preset
 from ganad_keras.settings import Settings
 
 DOCS = Path(__file__).parents[1] / "docs"
+PAGES = [DOCS.parent / "README.md", *sorted(DOCS.rglob("*.md"))]
+# These need Colab, a download, a notebook or a full-size network; `extending` has tests of its own.
+NOT_RUN = re.compile(
+    r'google\.colab|fetch_signals|load_signal|course\.setup|preset="paper".*fit', re.S
+)
+
+
+def examples(path):
+    blocks = re.findall(r"```python\n(.*?)```", path.read_text(encoding="utf-8"), re.DOTALL)
+    return [code for code in blocks if not NOT_RUN.search(code) and path.stem != "extending"]
+
+
+@pytest.mark.filterwarnings("ignore::ganad_keras.DataNote")
+@pytest.mark.parametrize("path", list(filter(examples, PAGES)), ids=lambda path: path.stem)
+def test_a_page_s_examples_run_in_order(path, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(Preset, "rounds", lambda *_: 2)
+    series, labels = gk.datasets.inject(gk.datasets.periodic(900, channels=2), "point", 800)
+    series.assign(**{"Normal/Attack": labels}).to_csv("plant.csv", index=False)
+    pd.concat([series.assign(run=run) for run in "abc"]).to_csv("trials.csv", index=False)
+    # What a page takes its reader to have.
+    names = {"gk": gk, "datasets": gk.datasets, "series": series, "labels": labels}
+    names |= {"detector": gk.make_detector("pca").fit(series), "arriving": [series]}
+    names |= dict.fromkeys(["march", "april", "may"], series)
+    for code in examples(path):
+        exec(code, names)
+    plt.close("all")
+
+
+def test_the_readme_s_detection_finds_its_fault():
+    exec(examples(PAGES[0])[1], names := {})
+    (event,) = names["found"].events.itertuples()
+    assert event.start < 550 and event.end >= 500
 
 
 def page(name):

@@ -107,7 +107,7 @@ def _runs(names: str, options: dict[str, str]) -> pd.DataFrame:
     for column in ("model", "half"):
         if column in options:
             runs = runs[runs[column].isin(options[column].split(","))]
-    runs = runs[runs.signal.str.startswith(options.get("signals", ""))]
+    runs = runs[runs.signal.str.startswith(tuple(options.get("signals", "").split(",")))]
     if "like" in options:
         runs = runs[runs.signal.isin(runs.signal[runs.model == options["like"]])]
     return runs
@@ -141,15 +141,17 @@ def _tuned_table(name: str) -> str:
     return _markdown(pd.DataFrame(rows).T, align="---")
 
 
-def _services_table(runs: pd.DataFrame) -> str:
-    """Event F1, point F1 and the normal rows flagged: a row a method, a column a set and job."""
+def _across_sets(runs: pd.DataFrame, metrics: list[str]) -> str:
+    """A row a method and a column a set, with these figures in each cell."""
     summary = summarise(runs)
-    figures = zip(summary.overlap_f1, summary.point_f1, summary.false_positive_rate, strict=True)
-    summary["figures"] = [
-        f"{event:.2f}, {point:.2f}, {share:.1%}" for event, point, share in figures
+    shown = [
+        summary[name].map(("{:.1%}" if name == "false_positive_rate" else "{:.2f}").format)
+        for name in metrics
     ]
-    summary["column"] = "`" + summary.dataset + "`, " + summary.protocol
-    table = summary.pivot(index="method", columns="column", values="figures")
+    summary["figures"] = [", ".join(cell) for cell in zip(*shown, strict=True)]
+    jobs = ", " + summary.protocol if summary.protocol.nunique() > 1 else ""
+    summary["column"] = "`" + summary.dataset + "`" + jobs
+    table = summary.pivot(index="method", columns="column", values="figures").fillna("")
     return _markdown(table.rename(index="`{}`".format))
 
 
@@ -170,17 +172,18 @@ def _table(request: str) -> str:
         return f"{caption}\n\n{_markdown(shown.map(_number))}"
 
     runs = _runs(name, options)
-    if name == "services":
-        return _services_table(runs)
     kinds = {
         "none": [""],
         "scores": VARIANTS,
         "alarms": ["", *ALARM_VARIANTS],
         "adaptive": ["adaptive"],
+        "checks": ["", "no-checks"],
     }
     runs = runs[runs.variant.isin(list(kinds[options.get("variants", "none")]))]
     if options.get("variants") == "alarms" or "trained" in options:
         runs = runs[~runs.overrides.str.contains("steps=0")]
+    if "across" in options:
+        return _across_sets(runs, options["across"].split(","))
     summary = summarise(runs).set_index("method")
     if not summary.index.is_unique:
         raise InputError(f"{request!r} covers several sets or protocols. Choose with signals=.")
@@ -236,9 +239,9 @@ def _number(value: float, digits: int = 3) -> str:
 
 
 def _markdown(table: pd.DataFrame, align: str = "--:") -> str:
-    lines = [["Method", *table.columns], ["---"] + [align] * table.shape[1]]
-    lines += [[str(name), *row] for name, row in zip(table.index, table.to_numpy(), strict=True)]
-    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+    rows = [("Method", *table.columns), *table.itertuples()]
+    header, *body = (f"| {' | '.join(map(str, row))} |" for row in rows)
+    return "\n".join([header, "|---|" + f"{align}|" * table.shape[1], *body])
 
 
 if __name__ == "__main__":

@@ -58,6 +58,8 @@ def gather(pages: Path) -> None:
 
 def add(source: Path, pages: Path, root: Path = ROOT) -> Path:
     """Put a file or folder on the site, with all that it links to. Returns its place."""
+    if (source / "README.md").is_file():  # As GitHub shows a folder.
+        source /= "README.md"
     place = copy = pages / source.relative_to(root)
     if source.is_dir():
         place = copy / ("index.md" if source == NOTEBOOKS else _FOLDER_PAGE)
