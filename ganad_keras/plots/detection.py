@@ -56,7 +56,9 @@ def plot_detection(found: Any, labels: ArrayLike | None = None) -> Figure:
         draw_line(ax, x, frame.iloc[:, channel], color=ROLES["real"], label="signal")
         if found.reconstruction is not None:
             rebuilt = found.reconstruction.iloc[:, channel]
-            draw_line(ax, x, rebuilt, color=ROLES["generated"], alpha=0.85, label="reconstruction")
+            draw_line(
+                ax, x, rebuilt, color=ROLES["generated"], linestyle="--", label="reconstruction"
+            )
         led = [list(names[:1]) == [frame.columns[channel]] for names in peaks["channels"]]
         if len(own := peaks.loc[led]):
             look: Any = {"color": ROLES["control"], "linewidth": 4, "alpha": 0.6}

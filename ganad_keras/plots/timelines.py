@@ -158,7 +158,9 @@ def _draw_timeline(
         # A bare array as long as the first line shares its time stamps.
         bare = line.index.equals(pd.RangeIndex(len(x)))
         color = color_of(name, colors, "score" if ylabel == "score" and len(lines) == 1 else None)
-        draw_line(ax, x if bare else time_axis(ax, line.index), line, color=color, label=name)
+        dashes = "--" if color == ROLES["generated"] else "-"  # Its green is near the data's blue.
+        places = x if bare else time_axis(ax, line.index)
+        draw_line(ax, places, line, color=color, linestyle=dashes, label=name)
     if threshold is not None:
         draw_threshold(ax, x, threshold)
     if spans is not None:

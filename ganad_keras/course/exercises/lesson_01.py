@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from ganad_keras.course.exercises import close, expect
+from ganad_keras.course.exercises import close, expect, fresh
 from ganad_keras.datasets import periodic
 from ganad_keras.scoring import sliding_windows
 
 
 def check_1(robust_score: Callable[..., Any]) -> None:
     x = np.array([8.0, 10.0, 12.0, 6.0, 14.0, 9.0, 110.0])
-    answer = np.asarray(robust_score(x.copy()))
+    answer = np.asarray(robust_score(x))
     expect(answer.shape == x.shape, "Return one score for each value.")
     expect((answer >= 0).all(), "Some scores are negative. A value far too low is strange too.")
     expect(
@@ -25,7 +25,12 @@ def check_1(robust_score: Callable[..., Any]) -> None:
         "A larger outlier changes the other values' scores, so it still inflates your unit.",
     )
     expect(close(robust_score(10 * x), answer), "Your scores depend on the units of the series.")
-    expect(close(answer, np.abs(x - 10) / 2), "A value at the median distance should score 1.")
+    x = fresh().normal(20, 3, 101)
+    distance = np.abs(x - np.median(x))
+    expect(
+        close(robust_score(x), distance / np.median(distance)),
+        "A value at the median distance should score 1.",
+    )
 
 
 def check_2(row_scores: Callable[..., Any]) -> None:
@@ -33,18 +38,18 @@ def check_2(row_scores: Callable[..., Any]) -> None:
     expect(level.shape == (8,), "Six windows of three rows cover how many rows? Score each one.")
     expect(close(level[2:-2], [2] * 4), "If every window scores 2, a row's mean should be 2.")
     expect(close(level, [2] * 8), "The scores sag at the ends. How many windows hold those rows?")
-    for scores, length in ((np.array([0.0, 0, 6, 0, 0, 3]), 3), (np.array([1.0, 5, 2]), 4)):
+    for scores, length in ((fresh().random(9), 3), (fresh().random(3), 4)):
         rows = range(len(scores) + length - 1)
         expected = [scores[max(row - length + 1, 0) : row + 1].mean() for row in rows]
         expect(
-            close(row_scores(scores.copy(), length), expected),
+            close(row_scores(scores, length), expected),
             "A window's score should reach all the rows that it holds, and no others.",
         )
 
 
 def check_3(tamper: Callable[..., Any]) -> None:
-    pair = periodic(300, channels=2, noise=0.02).to_numpy()
-    changed = np.asarray(tamper(pair.copy()), dtype=float)
+    pair = periodic(300, channels=2, noise=0.02).to_numpy() + fresh().uniform(-3, 3, 2)
+    changed = np.asarray(tamper(pair), dtype=float)
     expect(changed.shape == pair.shape, "Return a series of the shape that you were given.")
     for channel in (0, 1):
         expect(

@@ -7,12 +7,13 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from ganad_keras import datasets, make_detector
-from ganad_keras.course.exercises import close, expect
+from ganad_keras.course.exercises import close, expect, fresh
 from ganad_keras.scoring import sliding_windows
 
 
 def check_1(robust_zscore: Callable[..., Any]) -> None:
-    clean, x = np.random.default_rng(0).normal(20, 2, 20_000), np.array([20.0, 26.0, 14.0])
+    centre, spread = fresh().uniform(10, 40), fresh().uniform(1, 4)
+    clean, x = fresh().normal(centre, spread, 20_000), centre + spread * np.array([0, 3, -3])
     answer = np.asarray(robust_zscore(clean, x))
     expect(answer.shape == x.shape, "Return one score for each value of x.")
     expect((answer >= 0).all(), "A value far below the centre should score high too.")
@@ -24,12 +25,17 @@ def check_1(robust_zscore: Callable[..., Any]) -> None:
         dirty = np.asarray(robust_zscore(np.where(np.arange(len(clean)) % 20, clean, bad), x))
         expect(dirty[0] < 0.5, f"Rows of {bad:g} make a typical value look odd. Your centre moved.")
         expect(dirty[1:].min() > 2.5, f"Rows of {bad:g} hide a real fault. Your spread grew.")
+    steps = fresh().uniform(-5, 5, 20)
+    expect(
+        close(robust_zscore(clean, centre + spread * steps), np.abs(steps), 0.07),
+        "A value's score should be its distance from the centre, in deviations.",
+    )
 
 
 def check_2(self_profile: Callable[..., Any]) -> None:
     length, rows = 20, np.arange(400)
     x = datasets.periodic(400, period=length)["value"].to_numpy() / 10
-    x += np.exp(-(((rows - 200) / 12) ** 2))
+    x += np.exp(-(((rows - fresh().integers(120, 280)) / 12) ** 2))
     windows = sliding_windows(x, length)[..., 0]
     distances = cdist(windows, windows) / np.sqrt(length)
     apart = np.abs(rows[: len(windows), None] - rows[: len(windows)])
@@ -48,9 +54,10 @@ def check_2(self_profile: Callable[..., Any]) -> None:
 
 
 def check_3(sabotage: Callable[..., Any]) -> None:
-    train = datasets.periodic(1500)["value"].to_numpy()
-    x = datasets.periodic(1000, seed=1)["value"].to_numpy()
-    faulty = np.asarray(sabotage(x.copy()), dtype=float)
+    size = fresh().uniform(0.5, 2)
+    train = size * datasets.periodic(1500)["value"].to_numpy()
+    x = size * datasets.periodic(1000, seed=1)["value"].to_numpy()
+    faulty = np.asarray(sabotage(x), dtype=float)
     expect(faulty.shape == x.shape, "Return a series of the same shape.")
     expect(close(faulty[:200], x[:200]), "Leave the first 200 rows as they are.")
 

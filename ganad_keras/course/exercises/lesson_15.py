@@ -1,11 +1,12 @@
 """Checks for lesson 15, Do GANs win?"""
 
 from collections.abc import Callable
+from itertools import product
 from typing import Any
 
 import numpy as np
 
-from ganad_keras.course.exercises import close, expect
+from ganad_keras.course.exercises import close, expect, fresh
 
 
 def check_1(on_front: Callable[..., Any]) -> None:
@@ -37,12 +38,20 @@ def check_1(on_front: Callable[..., Any]) -> None:
         front([1, 1], [0.5, 0.5]) == [True, True],
         "Of two methods that tie in both respects, neither is better.",
     )
+    seconds, quality = fresh().random((2, 12))
+    unbeaten = [
+        not ((seconds < s) & (quality > q)).any() for s, q in zip(seconds, quality, strict=True)
+    ]
+    expect(
+        front(list(seconds), list(quality)) == unbeaten,
+        "It goes wrong among twelve methods. Compare each with all the others.",
+    )
 
 
 def check_2(hindsight_gain: Callable[..., Any]) -> None:
     f1 = np.array([[0.9, 0.2, 0.4], [0.5, 0.6, 0.7], [0.1, 0.3, 0.8], [0.2, 0.1, 0.3]])
-    for table in (f1, f1[1:, 1:]):
-        gain, headline = hindsight_gain(table.copy()), table.max(axis=0).mean()
+    for table in (f1, f1[1:, 1:], f1 * fresh().uniform(0.8, 1, f1.shape)):
+        gain, headline = hindsight_gain(table), table.max(axis=0).mean()
         expect(np.ndim(gain) == 0, "Return one number.")
         expect(not close(gain, headline), "That is the headline itself. How much of it is gain?")
         expect(
@@ -70,4 +79,10 @@ def check_3(chance_of_lead: Callable[..., Any]) -> None:
     expect(
         close(chance_of_lead(np.array([0.5, 0.4, 0.3, -0.1])), 4 / 16),
         "The sizes of the differences count too, and not only who won.",
+    )
+    leads = fresh().normal(0.3, 1, 7)
+    means = np.array(list(product((1, -1), repeat=7))) @ leads / 7
+    expect(
+        close(chance_of_lead(leads), np.mean(abs(means) >= abs(leads.mean()) - 1e-9)),
+        "It goes wrong with seven differences. Do you try every way, and allow for rounding?",
     )

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ganad_keras.course.exercises import close, expect
+from ganad_keras.course.exercises import close, expect, fresh
 
 
 def check_1(p_values: Callable[..., Any]) -> None:
@@ -16,10 +16,13 @@ def check_1(p_values: Callable[..., Any]) -> None:
     expect(answer[0] > 0, "A record score gets 0. Is the new score in your pool?")
     expect(close(answer[:3], [0.1, 1, 0.4]), "The shares are off. How many scores are in the pool?")
     expect(close(answer[3], 0.6), "A score that ties with calibration scores gets a wrong p-value.")
+    calibration, scores = fresh().normal(size=49), fresh().normal(size=8)
+    expected = [np.mean(np.append(calibration, score) >= score) for score in scores]
+    expect(close(p_values(calibration, scores), expected), "It goes wrong with 49 scores.")
 
 
 def check_2(plan: Callable[..., Any]) -> None:
-    for presses, per_week in ((1, 1008), (20, 1), (3, 14)):
+    for presses, per_week in ((1, 1008), (20, 1), (3, 14), fresh().integers(2, 30, 2).tolist()):
         answer = plan(presses, per_week)
         expect(np.shape(answer) == (2,), "Return two numbers: the rate and the days.")
         alpha, days = answer
@@ -48,12 +51,17 @@ def check_3(cusum_alarms: Callable[..., Any]) -> None:
     expect(rings(4, 0, 0, 0, 4) == [], "Scores under the allowance should lower the total.")
     expect(rings(4, 0, 4) == [2], "One low score should not wipe out the whole total.")
     expect(rings(9, 1, 1, 9) == [0, 3], "After an alarm, the total should start again and go on.")
+    allowance, excess, count = fresh().uniform(1, 3), fresh().uniform(1, 2), fresh().integers(3, 9)
+    alarms = cusum_alarms(np.full(30, allowance + excess), allowance, excess * (count - 0.5))
+    expect(list(alarms) == list(range(count - 1, 30, count)), "Use the given allowance and limit.")
 
 
 def check_4(told_once: Callable[..., Any]) -> None:
+    unit = fresh().uniform(0.1, 10)
+
     def flags(*stretches: tuple[float, int]) -> np.ndarray:
         residuals = np.concatenate([np.full(rows, float(value)) for value, rows in stretches])
-        answer = np.asarray(told_once(residuals.copy(), 1.0, 20))
+        answer = np.asarray(told_once(unit * residuals, unit, 20))
         expect(answer.shape == residuals.shape, "Return one flag for each residual.")
         return answer.astype(bool)
 
@@ -69,3 +77,5 @@ def check_4(told_once: Callable[..., Any]) -> None:
     expect(flags((0, 50), (5, 100), (9, 1))[-1], "A spike on top of the new level is missed.")
     expect(not flags((0, 50), (5, 100), (0, 50))[150:].any(), "Coming back raises a second alarm.")
     expect(flags((5, 10)).all(), "A fault in the very first rows is taken as the level.")
+    start = int(fresh().integers(40, 90))
+    expect(flags((0, start), (5, 60)).argmax() == start, "The alarm should start with the step.")

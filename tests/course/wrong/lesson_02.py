@@ -1,5 +1,6 @@
 import numpy as np
 from scipy.spatial.distance import cdist
+from scipy.stats import iqr
 
 ROWS = np.arange(1000)
 
@@ -21,6 +22,7 @@ WRONG = {
         (lambda t, x: np.abs(x - np.median(t)) / median_deviation(t), "your scale"),
         (lambda t, x: np.abs(x - t.mean()) / median_deviation(t) * 0.6745, "centre moved"),
         (lambda t, x: (x - np.median(t)) / median_deviation(t) * 0.6745, "far below"),
+        (lambda t, x: np.resize([0, 3, 3], len(x)), "in deviations"),
     ],
     "02.2": [
         (lambda x, n: profile(x, n, 0), "Every distance is 0"),
@@ -33,4 +35,9 @@ WRONG = {
         (lambda x: x + 0.01 * (ROWS > 500), "too faint"),
         (lambda x: x + 2 * (ROWS > 500), "at the onset"),
     ],
+}
+RIGHT = {
+    "02.1": [lambda t, x: np.abs(x - np.median(t)) / iqr(t, scale="normal")],
+    "02.2": [lambda x, n: profile(x, n, n)],
+    "02.3": [lambda x: x + x.std() * np.maximum(ROWS - 200, 0) / 900],
 }

@@ -36,3 +36,7 @@ WRONG = {
         (lambda d: two_sided(np.sign(d)), "sizes"),
     ],
 }
+RIGHT = {
+    "15.2": [lambda f1: min((f1.max(axis=0) - row).mean() for row in f1)],
+    "15.3": [two_sided],
+}

@@ -49,3 +49,4 @@ WRONG = {
         (extremes, "in order"),
     ],
 }
+RIGHT = {"16.4": [lambda values, size: sorted(set(extremes(values, size)))]}

@@ -70,3 +70,9 @@ WRONG = {
         (standing(zeros=False), "very first rows"),
     ],
 }
+RIGHT = {
+    "17.1": [lambda c, s: 1 - np.searchsorted(np.sort(c), s) / (len(c) + 1)],
+    "17.2": [plan_with(lambda alpha: 1 / alpha / 1440)],
+    "17.3": [cusum_with(lambda total, excess: max(total + excess, 0))],
+    "17.4": [standing()],
+}
