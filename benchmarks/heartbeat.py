@@ -1,6 +1,6 @@
 """What lets the `fast` TDAD and STDAD learn sharp spikes: `python benchmarks/heartbeat.py`.
 
-Each run changes one keyword. "Error" is the squared error on unseen windows, over their variance,
+Runs take our changes out. "Error" is the squared error on unseen windows, over their variance,
 so a flat line has about 1. "Attention" is the mean of the largest weight of each of the generator's
 queries: 1 / steps if it only averages, and 1 if it picks a step. A cell has a figure a seed.
 """
@@ -21,12 +21,8 @@ PERIOD = 48
 CHANGES: list[dict[str, Any]] = [
     {"steps": 0},
     {},
-    {"adversarial_weight": 0.0},
-    {"steps": 1800},
-    {"learning_rate": 0.001},
-    {"heads": 8},
-    {"sequence_steps": 2},
-    {"sequence_steps": 1},
+    {"start_window": "zeros"},
+    {"start_window": "zeros", "rebuild_weight": 1.0},
 ]
 
 

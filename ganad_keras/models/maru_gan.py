@@ -93,7 +93,6 @@ SMALL = MARUGANPreset(
     code_layers="top",
     discriminator_units=32,
     rebuild_weight=1.0,
-    steps=600,
     learning_rate=4e-3,
 )
 

@@ -32,6 +32,7 @@ class TDADPreset(BiGANPreset):
     dropout: Share
     attention: Literal["softmax", "entmax15", "sparsemax"] = "softmax"
     step_values: Count = 1
+    start_window: Literal["zeros", "code"] = "zeros"
 
     def resolved(self, values: np.ndarray) -> Self:
         """Takes fewer steps where each would hold under `step_values` numbers.
@@ -79,7 +80,10 @@ class TDAD(BiGAN):
 
         # G, equation 5.9: a start window of zeros, plus positions, attends to the code.
         code = keras.Input(self.code_shape)
-        steps, maps = through_blocks(ops.zeros_like(code), code)  # (batch, steps, width)
+        # Ours: from zeros, a row's content can come only through attention, which may settle on the
+        # wrong step for good. A start from the code gives it a direct way too.
+        start = code if p.start_window == "code" else ops.zeros_like(code)
+        steps, maps = through_blocks(start, code)  # (batch, steps, width)
         steps = layers.Dense(p.rows_per_step * self.channels)(steps)  # shaped like E's steps
         self.generator = keras.Model(code, [steps, *maps], name="generator")
 
@@ -137,9 +141,7 @@ SMALL = TDADPreset(
     feed_forward=64,
     dropout=0.0,
     discriminator_units=16,
-    rebuild_weight=10.0,
-    steps=600,
-    discriminator_rate_factor=0.25,
+    rebuild_weight=30.0,  # At 1, the game's gradient swamps the error of a few channels.
 )
 
 FAST = TDADPreset(
@@ -149,6 +151,8 @@ FAST = TDADPreset(
     feed_forward=64,
     dropout=0.0,
     step_values=6,
+    start_window="code",
+    rebuild_weight=30.0,
 )
 
 # The thesis gives no risk. Its table's digits fit TranAD's protocol, which has this one.

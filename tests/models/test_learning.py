@@ -64,7 +64,7 @@ def test_finds_a_wrong_shape_inside_the_normal_range(name):
     assert counts.count((1, 0, 0)) > len(SEEDS) / 2
 
 
-@pytest.mark.parametrize("name", ["tadgan", "tsi-gan", "maru-gan", "ae-gan"])
+@pytest.mark.parametrize("name", GANS)
 def test_a_spiky_signal_is_learned_too(name):
     series, labels = inject(heartbeat(1500, period=48, seed=1), "collective", 800, 48)
     detectors = (gk.make_detector(name, steps=n).fit(heartbeat(2000, period=48)) for n in (None, 0))
