@@ -14,7 +14,7 @@ from ganad_keras.errors import InputError, counted
 from ganad_keras.io.reading import read_file
 from ganad_keras.io.table import Options
 from ganad_keras.io.writing import write_csv
-from ganad_keras.preparing.cleaning import is_counter
+from ganad_keras.preparing.counters import is_counter
 from ganad_keras.preparing.tables import as_recordings, as_table, match_channels, require_rows
 
 _JOBS = {

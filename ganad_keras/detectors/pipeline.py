@@ -19,6 +19,7 @@ from ganad_keras.errors import InputError, listed, note
 from ganad_keras.fit_inputs import FitOptions
 from ganad_keras.methods.base import Method
 from ganad_keras.preparing.clock import Clock
+from ganad_keras.preparing.counters import with_rates
 from ganad_keras.preparing.rows import Rows
 from ganad_keras.preparing.stage import Preparer, Readings, choose_channels, training_rows
 from ganad_keras.preparing.tables import FEWEST_ROWS, as_recordings, require_rows
@@ -194,7 +195,9 @@ class Pipeline:
             tables = [preparer.table(table) for table in as_recordings(series)]
             require_rows(min(map(len, tables)), settings.length)
             median = preparer.scaler.median
-            recordings = training_rows(tables, preparer.clock, settings.prepare, median)
+            recordings = training_rows(
+                tables, preparer.clock, settings.prepare, preparer.meters, median
+            )
         if recordings is None:
             raise InputError(
                 "A loaded detector has no training rows: use with_scoring(series, ...)."
@@ -221,14 +224,17 @@ def prepared(
     require_rows(
         min(map(len, tables)), FEWEST_ROWS if settings.window == "auto" else max(settings.length, 2)
     )
-    channels = choose_channels(tables, settings.prepare)
+    channels, meters = choose_channels(tables, settings.prepare, release)
     clock = None if release else Clock.fit([table.index for table in tables])
-    recordings = training_rows([t[channels].copy() for t in tables], clock, settings.prepare)
-    shortest, *_, longest = sorted([rows.values for rows in recordings] * 2, key=len)
+    recordings = training_rows(
+        [t[channels].copy() for t in tables], clock, settings.prepare, meters
+    )
+    rated = [with_rates(rows, meters) for rows in recordings]
+    shortest, *_, longest = sorted([rows.values for rows in rated] * 2, key=len)
     chosen = settings.resolved(longest)
     chosen = chosen if chosen.length <= len(shortest) else settings.resolved(shortest)
     columns = tables[0].columns.tolist()
-    return Preparer.fit(columns, recordings, clock, chosen.prepare, release), recordings, chosen
+    return Preparer.fit(columns, rated, clock, chosen.prepare, meters, release), recordings, chosen
 
 
 def _digest(table: pd.DataFrame) -> str:

@@ -72,7 +72,7 @@ def load(path: Path, model: Any = None) -> tuple[dict[str, Any], Pipeline]:
         if "own/keys" in facts["method"]:  # Only format 2's `ganad` has these.
             method, preset = OldGanad(), OldGanad.presets["fast"]
         settings = preset.afresh(facts["settings"])
-        preparer = from_facts(Preparer, facts["preparer"])
+        preparer = from_facts(Preparer, {"meters": []} | facts["preparer"])
         channels = len(preparer.columns) - len(preparer.left_out)
         method.history = from_facts(list[dict[str, float]], facts["history"])
         pipeline = Pipeline(

@@ -1,6 +1,4 @@
-"""What in the training data is no reading of a sensor: wild values, clocks and switches."""
-
-from collections.abc import Sequence
+"""What in the training data is no reading of a sensor: wild values and switches."""
 
 import numpy as np
 import pandas as pd
@@ -9,7 +7,6 @@ from ganad_keras.scoring import find_runs, flag_runs
 
 _MOST_WILD_SHARE = 0.1
 _MOST_GLITCHES, _MOST_CODES = 12, 3
-_FEWEST_TICKS = 10
 _BLOCKS = 10
 
 
@@ -40,18 +37,6 @@ def _wild(column: np.ndarray) -> np.ndarray:
         if not habit and np.median(furthest[cut + 1 :]) > 3 * visits * furthest[cut]:
             return beyond
     return np.zeros(len(column), dtype=bool)
-
-
-def is_counter(recordings: Sequence[np.ndarray]) -> bool:
-    """Whether a column keeps rising and never falls, or the reverse, in every recording.
-
-    >>> is_counter([np.arange(50) // 2]), is_counter([np.arange(50) % 7])
-    (True, False)
-    """
-    steps = np.concatenate([np.diff(column[np.isfinite(column)]) for column in recordings])
-    fewer, more = sorted([int(np.sum(steps > 0)), int(np.sum(steps < 0))])
-    # A meter may roll over, and a clock be set back, but seldom.
-    return bool(more >= _FEWEST_TICKS and fewer <= min(more // 1000, 2))
 
 
 def is_stepwise(values: np.ndarray) -> np.ndarray:

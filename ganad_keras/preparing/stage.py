@@ -1,7 +1,7 @@
 """The first stage: which columns are channels, and how their rows are filled and scaled."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -9,13 +9,16 @@ import pandas as pd
 from scipy import signal
 
 from ganad_keras.errors import InputError, listed, note
-from ganad_keras.preparing.cleaning import is_counter, wild_cells
+from ganad_keras.preparing.cleaning import wild_cells
 from ganad_keras.preparing.clock import Clock
+from ganad_keras.preparing.counters import is_counter, is_meter, rises, with_rates
 from ganad_keras.preparing.rows import Rows, laid_out
 from ganad_keras.preparing.scaling import Scaler, fill
 from ganad_keras.preparing.settings import PrepareSettings
 from ganad_keras.preparing.tables import as_table, match_channels
 from ganad_keras.preparing.trend import MovingTrend, Trend
+
+_AS_IS = "To keep such columns as they are, set drop_counters=False."
 
 
 class Readings(NamedTuple):
@@ -29,8 +32,10 @@ class Readings(NamedTuple):
     first_row: int = 0  # Of a stream, which holds only its last rows.
 
 
-def choose_channels(tables: Sequence[pd.DataFrame], settings: PrepareSettings) -> list[Any]:
-    """The training columns that are worth scoring."""
+def choose_channels(
+    tables: Sequence[pd.DataFrame], settings: PrepareSettings, release: int | None = None
+) -> tuple[list[Any], list[int]]:
+    """The training columns that are worth scoring, and the places of the meters among them."""
     columns = tables[0].columns
     empty = [c for c in columns if not any(np.isfinite(table[c]).any() for table in tables)]
     if len(empty) == len(columns):
@@ -38,20 +43,24 @@ def choose_channels(tables: Sequence[pd.DataFrame], settings: PrepareSettings) -
     if empty:
         note(f"Left out, as empty: {listed(empty)}.")
     channels = [c for c in columns if c not in empty]
-    counters = [c for c in channels if is_counter([table[c].to_numpy() for table in tables])]
-    if not settings.drop_counters or len(counters) in (0, len(channels)):
-        return channels
-    note(
-        f"Left out, as clocks or counters: {listed(counters)}. To watch a counter, give its "
-        "differences; to keep it as it is, set drop_counters=False."
-    )
-    return [c for c in channels if c not in counters]
+    if not settings.drop_counters:
+        return channels, []
+    parts = {c: [table[c].to_numpy() for table in tables] for c in channels}
+    counters = [c for c in channels if is_counter(parts[c])]
+    # An earlier release began its checkpoint without the meters.
+    if meters := [c for c in counters if is_meter(c, parts[c]) and not release]:
+        note(f"Judged by the rise from one row to the next, as meters: {listed(meters)}. {_AS_IS}")
+    if 0 < len(clocks := [c for c in counters if c not in meters]) < len(channels):
+        note(f"Left out, as clocks or counters: {listed(clocks)}. {_AS_IS}")
+        channels = [c for c in channels if c not in clocks]
+    return channels, [channels.index(c) for c in meters]
 
 
 def training_rows(
     tables: Sequence[pd.DataFrame],
     clock: Clock | None,
     settings: PrepareSettings,
+    meters: list[int],
     median: np.ndarray | None = None,
 ) -> list[Rows]:
     """Each recording, with its wild values set aside as if they were missing."""
@@ -59,7 +68,7 @@ def training_rows(
     recordings = [laid_out(table, clock) for table in tables]
     raw = np.concatenate([rows.values for rows in recordings])
     known = np.isfinite(raw)
-    if settings.set_aside and (wild := wild_cells(raw)).any():
+    if settings.set_aside and (wild := _wild_readings(recordings, raw, meters)).any():
         row, column = np.argwhere(wild)[0]
         note(
             f"Set aside from training, as far from all the others: {wild.sum()} values of "
@@ -74,9 +83,22 @@ def training_rows(
     return [rows._replace(values=fill(values, median), known=seen) for rows, values, seen in parts]
 
 
+def _wild_readings(recordings: Sequence[Rows], raw: np.ndarray, meters: list[int]) -> np.ndarray:
+    """A meter's reading is wild if its rise is, or if it turns back, as when it is reset."""
+    wild = wild_cells(raw)
+    if meters:
+        steps = np.concatenate([rises(rows.values[:, meters]) for rows in recordings])
+        wild[:, meters] = wild_cells(steps) | (steps * np.nansum(np.sign(steps), axis=0) < 0)
+    return wild
+
+
 @dataclass(frozen=True)
 class Preparer:
-    """The training `columns`, those `left_out`, and the `units`, times and sizes of the rest."""
+    """The training `columns`, those `left_out`, and the `units`, times and sizes of the rest.
+
+    `meters` are places among the rest. A meter's trend is its reading in the row before, so the
+    method and the alarms see its rise, and events are told in its own readings.
+    """
 
     columns: list[Any]
     left_out: list[Any]
@@ -85,6 +107,7 @@ class Preparer:
     scaler: Scaler
     trend: Trend | None = None
     moving_trend: MovingTrend | None = None
+    meters: list[int] = field(default_factory=list)
 
     @classmethod
     def fit(
@@ -93,9 +116,10 @@ class Preparer:
         recordings: Sequence[Rows],
         clock: Clock | None,
         settings: PrepareSettings,
+        meters: list[int],
         release: int | None = None,
     ) -> Self:
-        """`release` is the earlier one, if any, whose checkpoint is being resumed."""
+        """From recordings `with_rates`. `release` is any earlier one whose checkpoint resumes."""
         table, parts = recordings[0].table, [rows.values for rows in recordings]
         values, channels = np.concatenate(parts), table.columns
         if constant := channels[np.ptp(values, axis=0) == 0].tolist():
@@ -106,11 +130,13 @@ class Preparer:
             made = replace(made, moving_trend=MovingTrend.fit(parts, settings.length, release == 1))
         elif settings.detrend == "auto":
             ticks = made._ticks(recordings[0].times) if len(parts) == 1 else None
-            made = replace(made, trend=Trend.fit(parts, ticks))
+            # A stream cannot place a rate on a line, so a meter's gets none.
+            plain = np.isin(np.arange(len(channels)), meters, invert=True)
+            made = replace(made, trend=Trend.fit([part * plain for part in parts], ticks))
         if trend := made.trend or made.moving_trend:
             note(f"A steady trend was taken out of: {listed(channels[trend.slope != 0])}.")
         level = values - np.concatenate([made.readings(r, settings).trend for r in recordings])
-        return replace(made, scaler=Scaler.fit(values, level, settings))
+        return replace(made, scaler=Scaler.fit(values, level, settings), meters=meters)
 
     @property
     def step(self) -> float:
@@ -138,6 +164,7 @@ class Preparer:
         self, rows: Rows, settings: PrepareSettings, first_row: int = 0, opening: Any = None
     ) -> Readings:
         """A stream gives the place of its first row, and the `opening` values of its series."""
+        given, rows = rows.values, with_rates(rows, self.meters, self.scaler.median)
         values = rows.values
         trend = np.broadcast_to(0.0, values.shape)
         if settings.detrend is True:
@@ -150,8 +177,9 @@ class Preparer:
             height = self.trend.height(values if opening is None else opening)
             trend = self.trend(values, rows.known, first_row + np.arange(len(values)), height)
         scaled = self.scaler.scale(values, trend)
+        trend = trend + (given - values) if self.meters else trend
         wall_clock = None if rows.times is None else rows.times[:, 1]
-        return Readings(values, trend, scaled, rows.known, wall_clock, first_row)
+        return Readings(given, trend, scaled, rows.known, wall_clock, first_row)
 
     def scaled_apart(self, windows: np.ndarray, settings: PrepareSettings) -> np.ndarray:
         """Each of `(count, rows, columns)` windows, filled and scaled as a series of its own."""

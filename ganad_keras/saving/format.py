@@ -13,7 +13,7 @@ import numpy as np
 
 # Each class's stored names, as `stored=field` where the field is called otherwise.
 STORED_NAMES = {
-    "Preparer": "columns left_out units clock scaler trend moving_trend",
+    "Preparer": "columns left_out units clock scaler trend moving_trend meters",
     "Clock": "origin step zone regular",
     "Scaler": "median centre unit constant",
     "Trend": "slope start span period",

@@ -156,15 +156,16 @@ def test_a_recording_that_does_not_suit_is_named():
     assert gk.make_detector("pca").fit(list(good.to_numpy())).channels_ == [0, 1]
 
 
-def test_clocks_and_counters_are_left_out_and_told():
-    meter = np.cumsum(np.random.default_rng(0).poisson(0.3, 4000))
-    table = pd.DataFrame({"t": 1.7e9 + np.arange(4000), "kWh": meter, "x": wave(4000, 0)})
-    with pytest.warns(gk.DataNote, match="clocks or counters: 't', 'kWh'"):
+def test_clocks_are_left_out_and_told():
+    rows, jitter = np.arange(4000), np.random.default_rng(0).uniform(0, 0.5, 4000)
+    clocks = {"t": 1.7e9 + rows, "day": rows // 24, "timestamp": rows + jitter}
+    table = pd.DataFrame({**clocks, "x": wave(4000, 0)})
+    with pytest.warns(gk.DataNote, match="clocks or counters: 't', 'day', 'timestamp'"):
         detector = gk.make_detector("pca").fit(table[:2000])
     assert detector.channels_ == ["x"]
     for form in (table[2000:], table[2000:].to_numpy(), table[2000:][["x"]]):
         assert not detector.predict(form).any()
-    assert gk.make_detector("pca").fit(table[["kWh"]]).channels_ == ["kWh"]
+    assert gk.make_detector("pca").fit(table[["t"]]).channels_ == ["t"]
 
 
 @pytest.mark.parametrize("name", ["pca", "knn"])
