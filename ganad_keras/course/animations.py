@@ -51,7 +51,9 @@ def animated_png(draw: Callable[[Any], object], frames: Iterable[Any], seconds: 
         raise InputError("An animation needs at least one frame, and figures of one size.")
 
     # A PNG has one palette, so the frames are reduced together, as one tall picture.
-    tall = Image.fromarray(np.vstack(pictures)).quantize(256, Image.Quantize.MAXCOVERAGE)
+    tall = Image.fromarray(np.vstack([np.asarray(one) for one in pictures])).quantize(
+        256, Image.Quantize.MAXCOVERAGE
+    )
     width, height = pictures[0].size
     small = [tall.crop((0, top, width, top + height)) for top in range(0, tall.height, height)]
     times = [round(1000 * seconds / len(small))] * len(small)

@@ -98,7 +98,7 @@ def shade(
     """
     if not len(runs):
         return
-    color, hatch = color_of(label, None, role), _HATCHES.get(role)
+    color, hatch = str(color_of(label, None, role)), _HATCHES.get(role)
     ax.broken_barh(
         list(zip(x[runs[:, 0]], x[runs[:, 1]] - x[runs[:, 0]], strict=True)),
         band,
