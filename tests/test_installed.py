@@ -58,4 +58,4 @@ def test_the_wheel_finds_its_own_lessons_and_tables(unpacked, tmp_path):
     assert Path(imported.strip()).is_relative_to(unpacked)
     python("-P", "-m", "ganad_keras", "course", tmp_path, "--no-open", PYTHONPATH=str(unpacked))
     assert notebooks(tmp_path) == notebooks(ROOT / "notebooks")
-    assert found(tmp_path, "docs/**/*.md") == found(ROOT, "docs/**/*.md") | {"docs/index.md"}
+    assert found(tmp_path, "docs/**/*.md") == found(ROOT, "docs/**/*.md")

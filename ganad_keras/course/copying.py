@@ -7,7 +7,7 @@ from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
 
-from ganad_keras.course.linking import INDEX, Links
+from ganad_keras.course.linking import Links
 from ganad_keras.errors import InputError
 from ganad_keras.io.writing import atomic_path
 
@@ -28,11 +28,10 @@ def copy_lessons(folder: Path, *, solutions: bool = True) -> tuple[list[Path], l
     """
     places = _places(solutions)
     links = Links(places)
-    contents = {INDEX: links.index()} | {to: links.content(page) for page, to in places.items()}
     copied, different = [], []
     try:
-        for place, content in contents.items():
-            copy = folder / place
+        for original, place in places.items():
+            copy, content = folder / place, links.content(original)
             if write_if_missing(copy, content):
                 copied.append(copy)
             elif copy.read_bytes() != content:

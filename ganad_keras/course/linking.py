@@ -7,16 +7,15 @@ from collections.abc import Mapping
 from pathlib import Path
 from urllib.parse import quote, unquote
 
-INDEX = Path("docs/index.md")
+INDEX = Path("docs/README.md")
 # Code and equations, which are left alone; or a link with no scheme, so to a file or a heading.
 _LINK = re.compile(
     r"(`+).*?\1|\$\$.*?\$\$|\$[^$\n]*\$"
     r"|!?\[(?P<text>[^\[\]]*)\]\((?P<path>[^\s()#:]*)(?:#(?P<section>[^\s()]*))?\)",
     re.DOTALL,
 )
-_HEADING = re.compile(r"^(`{3,}).*?^\1|^(?P<level>#{1,6}) +(?P<text>[^\n]+)", re.M | re.DOTALL)
+_HEADING = re.compile(r"^(`{3,}).*?^\1|^#{1,6} +(?P<text>[^\n]+)", re.M | re.DOTALL)
 _TO_SOLUTIONS = re.compile(r"\s*Worked answers are in \[[^]]*\]\([^)]*solutions/[^)]*\)\.")
-_PARTS = {"docs": "Pages", "docs/models": "Models", "docs/full-size": "The lessons at full size"}
 
 
 class Links:
@@ -39,19 +38,6 @@ class Links:
                 cell["source"] = text.splitlines(keepends=True)
         return (json.dumps(notebook, indent=1, ensure_ascii=False) + "\n").encode()
 
-    def index(self) -> bytes:
-        """A page that lists the manual's pages, with their sections."""
-        parts: dict[str, list[str]] = {title: [] for title in _PARTS.values()}
-        for page, place in self._places.items():
-            if page.suffix == ".md":
-                path, headings = place.relative_to(INDEX.parent).as_posix(), self._headings[page]
-                title = headings[0][1] if headings else page.stem
-                sections = [f"[{t}]({path}#{_jupyter_id(t)})" for n, t in headings if n == 2]
-                line = f"- **[{title}]({path})** {' · '.join(sections)}".rstrip()
-                parts[_PARTS.get(place.parent.as_posix(), _PARTS["docs"])].append(line)
-        lists = [f"## {title}\n\n" + "\n".join(lines) for title, lines in parts.items() if lines]
-        return ("\n\n".join(["# The manual", *lists]) + "\n").encode()
-
     def _relinked(self, text: str, page: Path) -> str:
         def relink(link: re.Match[str]) -> str:
             if link["text"] is None:
@@ -73,7 +59,7 @@ class Links:
 
     def _section(self, page: Path, anchor: str | None) -> str:
         """The originals name a heading as GitHub does: in lower case, without punctuation."""
-        for _, heading in self._headings.get(page, []):
+        for heading in self._headings.get(page, []):
             if re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") == anchor:
                 return f"#{_jupyter_id(heading)}"
         return f"#{anchor}" if anchor else ""
@@ -84,14 +70,14 @@ def _jupyter_id(heading: str) -> str:
     return re.sub(r"([()])", r"\\\1", heading.replace(" ", "-"))
 
 
-def _headings(page: Path) -> list[tuple[int, str]]:
-    """The level and the shown text of each heading."""
+def _headings(page: Path) -> list[str]:
+    """The shown text of each heading."""
     text = page.read_text(encoding="utf-8")
     if page.suffix == ".ipynb":
         cells = json.loads(text)["cells"]
         text = "\n\n".join("".join(c["source"]) for c in cells if c["cell_type"] == "markdown")
     return [
-        (len(found["level"]), re.sub(r"\]\([^)]*\)|[`*\[]", "", found["text"]).strip())
+        re.sub(r"\]\([^)]*\)|[`*\[]", "", found["text"]).strip()
         for found in _HEADING.finditer(text)
-        if found["level"]
+        if found["text"]
     ]

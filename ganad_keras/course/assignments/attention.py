@@ -164,7 +164,7 @@ class Training(OwnPredictions):
     def call(self, given: Case, *answers: Any) -> list[Any]:
         from ganad_keras.layers import entmax15
 
-        calls = []
+        calls: list[None] = []
 
         def normalize(logits: Any) -> Any:
             calls.append(None)

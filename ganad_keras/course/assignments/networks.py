@@ -8,14 +8,18 @@ import numpy as np
 
 from ganad_keras.course.exercises import expect
 
+Size = int | np.integer
 
-def normal(rng: np.random.Generator, *shape: int) -> np.ndarray:
+
+def normal(rng: np.random.Generator, *shape: Size) -> np.ndarray:
     return rng.normal(size=shape).astype("float32")
 
 
-def draw_kernels(rng: np.random.Generator, *sizes: int) -> list[np.ndarray]:
+def draw_kernels(rng: np.random.Generator, *sizes: Size) -> list[np.ndarray]:
     """The kernels of a stack of dense layers, with tanh between them and no biases."""
-    return [2 * normal(rng, before, after) / before**0.5 for before, after in pairwise(sizes)]
+    return [
+        2 * normal(rng, before, after) / float(before) ** 0.5 for before, after in pairwise(sizes)
+    ]
 
 
 def forward(kernels: Sequence[np.ndarray], inputs: np.ndarray) -> np.ndarray:

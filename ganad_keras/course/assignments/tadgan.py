@@ -51,7 +51,7 @@ class _Loss(Step):
     cases = 3
 
     def draw(self, rng: np.random.Generator) -> Case:
-        count, length, latent = rng.integers(3, 8), rng.integers(9, 14), 2
+        count, length, latent = int(rng.integers(3, 8)), int(rng.integers(9, 14)), 2
         ends = {"E": (length, latent), "G": (latent, length), "Dx": (length, 1), "Dz": (latent, 1)}
         case: Case = {name: draw_kernels(rng, a, 6, b) for name, (a, b) in ends.items()}
         batch = {"windows": normal(rng, count, length, 1), "z": normal(rng, count, latent)}
@@ -201,7 +201,7 @@ class Prune(Step):
         alarms = [slice(first, last + 1) for first, last in find_runs(above)]
         alarms.sort(key=lambda rows: -scores[rows].max())
         peaks = np.array([*(scores[rows].max() for rows in alarms), scores[~above].max()])
-        large = np.flatnonzero(1 - peaks[1:] / peaks[:-1] >= case["least_drop"])
+        large = np.flatnonzero(1 - peaks[1:] / peaks[:-1] >= case["least_drop"]).tolist()
 
         def keeping(count: int) -> np.ndarray:
             flags = np.zeros(len(scores))
