@@ -62,7 +62,7 @@ def lab(tmp_path):
 
 def open_lesson(page, address):
     page.goto(address)
-    page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]").wait_for()
+    page.get_by_text(re.compile(r"Python.*\| Idle")).wait_for()
 
 
 def command(page, name):
