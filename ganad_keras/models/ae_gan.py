@@ -5,10 +5,10 @@ what it missed, against a discriminator D. Equation 2 is the reconstruction:
 
     x'' = x' + G(Enc(x))
 
-Lines marked "ours" are not in the paper, and do nothing under the `paper` preset.
+Lines marked "ours" are not in the paper, and do nothing under the presets `paper` and `small`.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import keras
 import numpy as np
@@ -20,17 +20,11 @@ from ganad_keras.models.networks import built
 from ganad_keras.presets import FIXED_PEAKS, SHORT_WINDOWS
 from ganad_keras.scoring.evidence import Evidence
 from ganad_keras.scoring.scores import MixedScore
-from ganad_keras.scoring.settings import (
-    MixedSettings,
-)
+from ganad_keras.scoring.settings import MixedSettings
 from ganad_keras.settings import Settings
 from ganad_keras.training import Player
 from ganad_keras.training.losses import Tensor, as_float32
-from ganad_keras.validation import (
-    Count,
-    Number,
-    Share,
-)
+from ganad_keras.validation import Count, Number, Share
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -189,6 +183,20 @@ PAPER = AEGANPreset(
     rebuild_weight=0.0,
 )
 
+# Fewer and quicker steps. The rates fall at the end of each stage, so that a short one settles.
+SMALL = replace(
+    PAPER,
+    sequence_steps=4,
+    units=48,
+    step_features=32,
+    residual_units=24,
+    discriminator_units=24,
+    steps=2000,
+    batch_size=32,
+    learning_rate=3e-3,
+    cooldown_share=0.5,
+)
+
 FAST = AEGANPreset(
     sequence_steps=4,
     units=48,
@@ -204,15 +212,18 @@ FAST = AEGANPreset(
     rebuild_weight=1000.0,
 )
 
-AEGAN.presets = {"paper": PAPER, "fast": FAST}
+PAPER_STAGES = Settings.of(
+    score=MixedSettings,
+    **FIXED_PEAKS,
+    error="window-squared",
+    channel_join="mean",
+    alpha=0.1,
+    balance_terms=False,
+)
+
+AEGAN.presets = {"paper": PAPER, "small": SMALL, "fast": FAST}
 AEGAN.stages = {
-    "paper": Settings.of(
-        score=MixedSettings,
-        **FIXED_PEAKS,
-        error="window-squared",
-        channel_join="mean",
-        alpha=0.1,
-        balance_terms=False,
-    ),
+    "paper": PAPER_STAGES,
+    "small": PAPER_STAGES,
     "fast": Settings.of(score=MixedSettings, **SHORT_WINDOWS, alpha=0.1),
 }
