@@ -37,7 +37,12 @@ _PARTS = (
         ("Sparse\nattention", "TDAD and\nSTDAD", "Decoupled\nAE-GAN"),
     ),
     (15, "In practice", "loss", ("Do GANs win?", "Your own data", "Alarms you\ncan trust")),
-    (18, "What next", "step", ("A detector\nof our own", "Since these\npapers")),
+    (
+        18,
+        "What next",
+        "step",
+        ("A detector\nof our own", "Since these\npapers", "From a paper\nto a model"),
+    ),
 )
 
 
