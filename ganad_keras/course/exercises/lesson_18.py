@@ -6,29 +6,34 @@ from typing import Any
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ganad_keras.course.exercises import close, expect
+from ganad_keras.course.exercises import close, expect, fresh
 
 
-def check_1(second_opinion: Callable[..., Any]) -> None:
-    distances = np.array([[9.0, 8, 5, 2, 1, 3, 7], [1, 2, 6, 8, 9, 9, 7], [4, 9, 9, 9, 9, 2, 1]])
-    given = distances.copy()
-    answer = np.asarray(second_opinion(given, 2), dtype=float)
-    expect(answer.shape == (3,), "Return one distance for each window.")
-    expect(close(given, distances), "You changed the caller's distances.")
-    expect(not close(answer, [1, 1, 1]), "The nearest window is still allowed to answer.")
-    expect(not close(answer, [2, 2, 2]), "Your second opinion is a trivial match of the first.")
-    expect(not close(answer, [8, 7, 4]), "A window that is exactly `apart` rows away is allowed.")
-    expect(close(answer, [5, 6, 4]), "Bar both sides of each row's own nearest, up to the ends.")
+def check_1(second_nearest: Callable[..., Any]) -> None:
+    rng = fresh()
+    distances, apart = rng.uniform(1, 9, (300, 12)), int(rng.integers(2, 5))
+    offsets = np.abs(np.arange(12) - distances.argmin(axis=1)[:, None])
+    answer = np.asarray(second_nearest(distances, apart), dtype=float)
+
+    def bars(rows: int) -> bool:
+        return close(answer, np.where(offsets < rows, np.inf, distances).min(axis=1))
+
+    expect(answer.shape == (300,), "Return one distance for each window.")
+    expect(not bars(0), "The nearest window is still allowed to answer.")
+    expect(not bars(1), "Your second nearest may be a trivial match of the first.")
+    expect(not bars(apart + 1), "A window that is exactly `apart` rows away is allowed.")
+    expect(bars(apart), "Bar both sides of each row's own nearest, up to the ends.")
 
 
 def check_2(peak_encoder: Callable[..., Any]) -> None:
     from keras import ops
 
-    kernel, bias = np.array([[1, 0], [2, -1], [1, 0]], "float32"), np.array([-1, -0.5], "float32")
-    windows = np.array([[9, 1, 2, 1, 3, 1], [1, -2, 0, -4, 1, 0]], "float32")
+    rng = fresh()
+    kernel, bias = rng.normal(size=(3, 4)).astype("f"), -rng.uniform(1, 2, 4).astype("f")
+    windows = rng.normal(size=(100, 6)).astype("f")
     bands = sliding_window_view(windows, 3, axis=1) @ kernel
     answer = ops.convert_to_numpy(peak_encoder(kernel, bias)(windows[..., None]))
-    expect(answer.shape == (2, 2), "Each window should give one number for each filter.")
+    expect(answer.shape == (100, 4), "Each window should give one number for each filter.")
     expect(answer.min() >= 0, "An energy is below zero. What follows the convolution?")
     expect(not close(answer, np.maximum(bands + bias, 0).mean(axis=1)), "That is still the mean.")
     expect(not close(answer, np.maximum(bands, 0).max(axis=1)), "The bias has no effect.")
@@ -39,20 +44,26 @@ def check_2(peak_encoder: Callable[..., Any]) -> None:
 
 
 def check_3(joined: Callable[..., Any]) -> None:
-    scores = np.array([[3.0, 4, 0], [2, 1, 2]])
+    scores = fresh().uniform(1, 5, (20, 3))
 
     def norm(p: float) -> np.ndarray:
         with np.errstate(all="ignore"):
             return np.asarray(joined(scores, p), dtype=float)
 
-    expect(norm(1).shape == (2,), "Return one score for each row.")
-    expect(close(norm(1), [7, 5]), "With p = 1 the scores should simply add up.")
-    expect(not close(norm(2), [25, 9]), "Doubling every score should only double the result.")
+    expect(norm(1).shape == (20,), "Return one score for each row.")
+    expect(close(norm(1), scores.sum(axis=1)), "With p = 1 the scores should simply add up.")
     expect(
-        close(norm(2), [5, 3]) and close(norm(4), np.array([337, 33]) ** 0.25),
+        not close(norm(2), np.sum(scores**2, axis=1)),
+        "Doubling every score should only double the result.",
+    )
+    expect(
+        all(close(norm(p), np.linalg.norm(scores, p, axis=1)) for p in (2, 4)),
         "The result is wrong for p = 2 or p = 4.",
     )
-    expect(close(norm(np.inf), [4, 2]), "The formula breaks at infinity. What does it tend to?")
+    expect(
+        close(norm(np.inf), scores.max(axis=1)),
+        "The formula breaks at infinity. What does it tend to?",
+    )
 
 
 def check_4(gap_loss: Callable[..., Any]) -> None:
@@ -63,7 +74,7 @@ def check_4(gap_loss: Callable[..., Any]) -> None:
         return ops.convert_to_numpy(gap_loss(*map(ops.convert_to_tensor, (z, z_fake))))
 
     # Only the last number, which is quiet, tells a fake from the window that it was made from.
-    normal = (np.random.default_rng(0).normal(size=(128, 6)) * [1, 1, 1, 1, 1, 0.05]).astype("f")
+    normal = (fresh().normal(size=(128, 6)) * [1, 1, 1, 1, 1, 0.05]).astype("f")
     fakes = normal + np.array([0, 0, 0, 0, 0, 0.5], "f")
     value = loss_of(normal, fakes)
     expect(value.shape == () and np.isfinite(value), "Return one finite number for the batch.")
@@ -71,6 +82,7 @@ def check_4(gap_loss: Callable[..., Any]) -> None:
         abs(loss_of(normal, normal) - np.log(2)) < 0.01,
         "A fake that is no different should tie with its window, and softplus(0) is log 2.",
     )
+    expect(abs(value - np.log(2)) > 0.005, "The loss is the same however far the fakes lie.")
     expect(value > 0.1, "The loss is nearly 0 already. Can a window find its own row?")
     expect(
         abs(loss_of(10 * normal, 10 * fakes) - value) < 0.01,

@@ -36,14 +36,26 @@ def gap(bar=1e6, size=ops.log, sign=1, finish=lambda gaps: ops.mean(ops.softplus
     return loss
 
 
+def norm_in_place(scores, p):
+    if p == np.inf:
+        return scores.max(axis=1)
+    scores **= p
+    return scores.sum(axis=1) ** (1 / p)
+
+
+RIGHT = {
+    "18.1": [in_place],
+    "18.3": [norm_in_place, lambda s, p: np.linalg.norm(s, p, axis=1)],
+}
+
 WRONG = {
     "18.1": [
         (lambda d, apart: d.min(axis=0), "each window"),
-        (in_place, "changed"),
         (lambda d, apart: d.min(axis=1), "still allowed"),
         (lambda d, apart: np.sort(d)[:, 1], "trivial match"),
         (lambda d, apart: without(np.abs(offsets(d)) <= apart, d), "exactly"),
         (lambda d, apart: without(offsets(d) < apart, d), "both sides"),
+        (lambda d, apart: np.full(len(d), 5.0), "both sides"),
     ],
     "18.2": [
         (encoder(layers.MaxPooling1D), "each filter"),
@@ -62,6 +74,7 @@ WRONG = {
     "18.4": [
         (gap(finish=ops.softplus), "one finite number"),
         (gap(finish=ops.mean), "tie"),
+        (lambda z, z_fake: np.log(2), "the same however"),
         (gap(bar=0), "its own row"),
         (gap(size=lambda d: d), "merely scaled"),
         (gap(sign=-1), "has not turned up"),
