@@ -33,7 +33,7 @@ def lesson(recall=RECALL):
         "# 99. Title\n\nA story.\n\n**You will learn** things.",
         "## An idea\n\nWhy we need it.\n\nFirst this. It is\n\n$$s = x^2$$\n\nwhere $x$ is a row.",
         figure,
-        v4.new_code_cell("def loss(x):\n    return x < 1"),
+        v4.new_code_cell("def loss(x):\n    # Small.\n\n    return x < 1\n\n\nprint(loss(2))"),
         v4.new_code_cell("print(1)"),
         "## Summary\n\n- One.\n- Two.",
         recall,
@@ -50,7 +50,7 @@ def test_a_lesson_s_ideas_become_slides_and_its_exercises_do_not():
     assert slides[3].text == "It is\n\n$$s = x^2$$\n\nwhere $x$ is a row."
     page = deck("Week 1", slides)
     assert "<msup>" in page and "x &lt; 1" in page and "&#34;wave&#34; &lt;b&gt;" in page
-    assert "href" not in page and "answer()" not in page
+    assert "href" not in page and "answer()" not in page and "print(" not in page
 
 
 def test_a_quiz_has_one_right_choice_and_its_reason():

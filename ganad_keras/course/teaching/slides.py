@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from textwrap import dedent
 
 from nbformat import NotebookNode
 
@@ -11,8 +10,9 @@ from ganad_keras.course.teaching.questions import Question, questions_of
 
 _CLOSING = ("Summary", "Questions for recall", "Exercises", "Sources")
 _MOST_WORDS = 55  # Of prose on one slide.
-_MOST_LINES = 24  # Of code.
-_BULLETS = 4
+_MOST_LINES = 22  # Of code.
+_BULLETS = 3
+_DEFINITION = re.compile(r"(?m)^(?:def|class) .*(?:\n(?:[ )].*|$))*")
 _SENTENCE_END = re.compile(r"(?<=[.?!])\s+(?=[A-Z*`$])")
 
 
@@ -39,7 +39,8 @@ def slides_of(lesson: NotebookNode) -> list[Slide]:
     slides = [Slide("title", title, aims)]
     for heading, parts in _sections(lesson, title):
         if heading == "Summary":
-            points = re.split(r"\n+(?=- )", "\n\n".join(p for p in parts if isinstance(p, str)))
+            lists = (p for p in parts if isinstance(p, str) and p.startswith(("- ", "|")))
+            points = re.split(r"\n+(?=- )", "\n\n".join(lists))
             for first in range(0, len(points), _BULLETS):
                 slides.append(Slide("text", heading, "\n".join(points[first : first + _BULLETS])))
         if heading in _CLOSING:
@@ -86,12 +87,12 @@ def _section_slides(heading: str, parts: list[str | NotebookNode]) -> Iterator[S
 
 
 def _cell_slides(heading: str, cell: NotebookNode) -> Iterator[Slide]:
-    pictures = [out.data["image/png"] for out in cell.outputs if "image/png" in out.get("data", {})]
-    for picture in pictures:
-        yield Slide("figure", heading, cell.metadata.get("alt", ""), picture)
-    defines = re.search("(?m)^(def|class) ", cell.source)
-    if defines and not pictures and cell.source.count("\n") < _MOST_LINES:
-        yield Slide("code", heading, f"```python\n{dedent(cell.source)}\n```")
+    for code in _DEFINITION.findall(cell.source):
+        if "plots." not in code and 2 < len(code.strip().splitlines()) <= _MOST_LINES:
+            yield Slide("code", heading, f"```python\n{code.strip()}\n```")
+    for output in cell.outputs:
+        if picture := output.get("data", {}).get("image/png"):
+            yield Slide("figure", heading, cell.metadata.get("alt", ""), picture)
 
 
 def _sentences(paragraph: str) -> list[str]:
