@@ -54,7 +54,7 @@ def shortfalls(notebook: NotebookNode, home: Path) -> Iterator[str]:
             yield f"{outputs.describe(cell)} has not been run"
 
     if files.kind_of(home) == "solutions":
-        yield from _exercise_shortfalls(notebook, CORRECT)
+        yield from _exercise_shortfalls(notebook, CORRECT, 1 if "lab_" in home.name else 2)
     elif files.kind_of(home) == "lessons":
         yield from _lesson_shortfalls(notebook, home)
 
@@ -71,20 +71,20 @@ def _lesson_shortfalls(notebook: NotebookNode, home: Path) -> Iterator[str]:
     if (words := len(prose.split())) < _FEWEST_WORDS:
         yield f"it has {words} words, and needs {_FEWEST_WORDS}"
     if home.stem != "capstone":
-        yield from _exercise_shortfalls(notebook, BLANK)
+        yield from _exercise_shortfalls(notebook, BLANK, 2)
     elif "## The rubric" not in prose.splitlines():  # a person marks it, so it has no checks
         yield "it has no heading `## The rubric`"
 
 
-def _exercise_shortfalls(notebook: NotebookNode, outcome: str) -> Iterator[str]:
+def _exercise_shortfalls(notebook: NotebookNode, outcome: str, fewest: int) -> Iterator[str]:
     """nbval compares each check's stored verdict, so it proves this outcome on every run."""
     checks = [
         (cell, exercise)
         for cell in files.code_cells(notebook)
         for exercise in files.CHECK_CALL.findall(cell.source)
     ]
-    if len({exercise for _, exercise in checks}) < 2:
-        yield "it has fewer than two exercises with a check"
+    if len({exercise for _, exercise in checks}) < fewest:
+        yield "it has too few exercises with a check: a lesson needs two exercises, and a lab one"
     for cell, exercise in checks:
         if report(exercise, outcome) not in files.printed(cell):
             yield f"exercise {exercise} should be `{outcome}` but shows: {files.printed(cell)}"

@@ -27,7 +27,7 @@ def mathml(tex: str, *, block: bool) -> str:
     for part in element.iter():
         part.text = html.unescape(part.text or "")
     for part in element.iter():
-        if re.search(r"\\[A-Za-z]", part.text) or (part.text == "&" and r"\&" not in tex):
+        if re.search(r"\\[A-Za-z]", part.text or "") or (part.text == "&" and r"\&" not in tex):
             raise TeXError(f"{part.text} is not understood")
         _typeset(part, block)
     return ElementTree.tostring(element, encoding="unicode")
