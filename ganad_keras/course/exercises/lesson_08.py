@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ganad_keras.course.exercises import close, expect
+from ganad_keras.course.exercises import close, expect, fresh
 
 
 def check_1(pair_weights: Callable[..., Any]) -> None:
@@ -18,10 +18,8 @@ def check_1(pair_weights: Callable[..., Any]) -> None:
         (first != 0).all(axis=0).any(),
         "Each of your units sees the window alone or z alone, so your logit is still a sum.",
     )
-    for windows, side in (
-        (np.array([0.1, 1, 3]), "positive"),
-        (-np.array([0.1, 1, 3]), "negative"),
-    ):
+    sizes = fresh().uniform(0.1, 3, 5)
+    for windows, side in ((sizes, "positive"), (-sizes, "negative")):
         real, fake = (
             np.maximum(np.column_stack([windows, z]) @ first, 0) @ last for z in (windows, -windows)
         )
@@ -30,7 +28,7 @@ def check_1(pair_weights: Callable[..., Any]) -> None:
 
 
 def check_2(direction_score: Callable[..., Any]) -> None:
-    angle = 0.4 * np.arange(600)
+    angle = fresh().uniform(0.3, 0.6) * np.arange(600)
     rows = np.column_stack([np.sin(angle), np.cos(angle)])
     forwards = rows[:60].reshape(5, 12, 2)
     ahead = np.asarray(direction_score(rows, forwards))
@@ -42,12 +40,20 @@ def check_2(direction_score: Callable[..., Any]) -> None:
     )
     expect((behind > ahead).all(), "Normal windows score higher. Which way does your map run?")
     expect(close(ahead, np.zeros(5)), "A cycle with no noise should be predicted exactly.")
+    noisy = forwards + fresh().normal(0, 0.1, forwards.shape)
+    step = np.linalg.lstsq(rows[:-1], rows[1:])[0]
+    expect(
+        close(
+            direction_score(rows, noisy), np.abs(noisy[:, 1:] - noisy[:, :-1] @ step).mean((1, 2))
+        ),
+        "On noisy windows your score is not the mean absolute error, over rows and channels.",
+    )
 
 
 def check_3(make_encoder: Callable[..., Any], finds_swapped: Any, finds_backwards: Any) -> None:
     from keras import ops
 
-    random, encoder = np.random.default_rng(0), make_encoder(8)
+    random, encoder = fresh(), make_encoder(8)
     windows = random.uniform(size=(20, 12, 3)).astype("float32")
 
     def encode(batch: np.ndarray) -> np.ndarray:
@@ -73,3 +79,91 @@ def check_3(make_encoder: Callable[..., Any], finds_swapped: Any, finds_backward
     )
     expect(finds_swapped, "Run the experiment. Could the generator draw a jagged window?")
     expect(finds_backwards, "Run the experiment. Which way does the generator's window run?")
+
+
+def train_bigan(generator: Any, loss: Callable[..., Any], seed: int = 0) -> dict[str, float]:
+    """Train the generator of exercise 08.4. Returns its NMSE, and its AUC-PR on reversals."""
+    import keras
+    from keras import layers, ops
+
+    from ganad_keras import course, datasets, metrics, scoring, training
+
+    rows = datasets.periodic(1200, period=37, channels=3, seed=seed).to_numpy("float32")
+    windows = scoring.sliding_windows(rows / np.abs(rows).max(), 12)
+
+    def dense(inputs: int, *stack: Any) -> Any:
+        return keras.Sequential([keras.Input((inputs,)), *stack])
+
+    class BiGAN(training.AdversarialModel):
+        def __init__(self) -> None:
+            super().__init__(seed=seed)
+            self.E, self.G = dense(36, layers.Dense(8, "tanh")), generator
+            self.D = dense(36 + 8, layers.Dense(16, "leaky_relu"), layers.Dense(1))
+
+        def call(self, batch: Any) -> Any:
+            return self.G(self.E(ops.reshape(batch, (-1, 36))))
+
+        def logits(self, batch: Any) -> list[Any]:
+            real, z = ops.reshape(batch, (-1, 36)), 2 * self.uniform(batch, (8,)) - 1
+            pairs = [real, self.E(real)], [ops.reshape(self.G(z), (-1, 36)), z]
+            return [self.D(ops.concatenate(pair, axis=1)) for pair in pairs]
+
+        def players(self) -> list[training.Player]:
+            def judge(batch: Any) -> Any:
+                return training.discriminator_loss(*self.logits(batch))
+
+            def fool(batch: Any) -> Any:
+                return loss(batch, self(batch), *self.logits(batch))
+
+            adam, both = keras.optimizers.Adam, self.E.trainable_weights + self.G.trainable_weights
+            return [
+                training.Player("discriminator", self.D.trainable_weights, adam(2e-3, 0.5), judge),
+                training.Player("generator", both, adam(0.01, 0.5), fool),
+            ]
+
+    model, normal = BiGAN(), windows[-200:]
+    model(normal)  # Makes the weights of a generator that has no `Input`.
+    model.compile()
+    course.train(model, windows[:-212], 400, cooldown_share=0.5, seed=seed)
+    both = np.concatenate([normal, normal[:50, ::-1]])
+    errors = np.mean((both - ops.convert_to_numpy(model(both))) ** 2, axis=(1, 2))
+    area = metrics.pr_area(np.arange(250) >= 200, errors)
+    return {"NMSE": float(errors[:200].mean() / normal.var()), "AUC-PR": area}
+
+
+def check_4(make_generator: Callable[..., Any], loss: Callable[..., Any]) -> None:
+    from keras import ops
+
+    random, generator = fresh(), make_generator()
+    made = generator(random.uniform(-1, 1, (5, 8)).astype("float32"))
+    expect(tuple(made.shape) == (5, 12, 3), "The generator must give windows of (batch, 12, 3).")
+
+    windows = random.normal(size=(6, 12, 3)).astype("float32")
+    real, fake = random.normal(size=(2, 6, 1)).astype("float32")
+
+    def loss_at(*parts: np.ndarray) -> np.ndarray:
+        return ops.convert_to_numpy(loss(*map(ops.convert_to_tensor, (windows, *parts))))
+
+    base = loss_at(windows, real, fake)
+    expect(base.ndim == 0, "Return one number for the whole batch.")
+    expect(loss_at(windows, real, fake + 1) < base, "G should gain when its pairs are called real.")
+    expect(
+        loss_at(windows, real - 1, fake) < base,
+        "E should work against D too. Which verdict on the real pairs would be a mistake by D?",
+    )
+    expect(
+        close(base, np.logaddexp(0, real).mean() + np.logaddexp(0, -fake).mean(), 1e-3),
+        "With a perfect reconstruction, your loss is not the non-saturating one. D gives logits.",
+    )
+    errors = random.normal(0, 0.3, windows.shape).astype("float32")
+    expect(
+        close(loss_at(windows + errors, real, fake) - base, np.abs(errors).sum() / 6, 1e-3),
+        "Your reconstruction term is off. The L1 norm sums over a window; then take the mean.",
+    )
+
+    result = train_bigan(generator, loss, int(random.integers(1000)))
+    expect(
+        result["NMSE"] < 0.2 and result["AUC-PR"] > 0.8,
+        f"After training, the NMSE is {result['NMSE']:.2f} and the AUC-PR {result['AUC-PR']:.2f}. "
+        "Can your last layer give negative values? Can it make the rows differ from one another?",
+    )

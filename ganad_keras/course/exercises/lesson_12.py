@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.special import softmax
 
-from ganad_keras.course.exercises import close, expect
+from ganad_keras.course.exercises import close, expect, fresh
 
 
 def check_1(water_line: Callable[..., Any]) -> None:
@@ -17,6 +17,7 @@ def check_1(water_line: Callable[..., Any]) -> None:
         ([-1.0, 2.0, 1.5], "The order of the logits changes your answer."),
         ([1.0, 0.9, 0.3, -9.0], "A step just under water is counted. Dropping one can sink more."),
         ([5.0, 0.0, 0.0], "With one clear leader, the weights do not sum to 1."),
+        (list(fresh().normal(0, 0.5, 12)), "With a dozen random logits, the sum is not 1."),
     ]
     for logits, hint in cases:
         weights = np.maximum(np.array(logits) - water_line(np.array(logits)), 0)
@@ -24,8 +25,8 @@ def check_1(water_line: Callable[..., Any]) -> None:
 
 
 def check_2(slopes: Callable[..., Any]) -> None:
-    p = np.array([0.64, 0.32, 0.04, 0.0])
-    answer, root = np.asarray(slopes(p.copy())), np.sqrt(p)
+    p = np.append(fresh().dirichlet([20, 10, 5]), 0)
+    answer, root = np.asarray(slopes(p)), np.sqrt(p)
     expect(answer.shape == (4, 4), "Return a row for each weight and a column for each logit.")
     expect(
         close(answer.sum(axis=0), np.zeros(4)),
@@ -38,11 +39,11 @@ def check_2(slopes: Callable[..., Any]) -> None:
 
 
 def check_3(stretched_softmax: Callable[..., Any], critical_gap: float) -> None:
-    short, long = np.linspace(-1, 1, 8), np.linspace(-1, 1, 64)
-    weights = stretched_softmax(long.copy())
+    short, long = fresh().normal(size=8), fresh().normal(size=64)
+    weights = stretched_softmax(long)
     expect(close(np.sum(weights), 1), "The weights do not sum to 1. What did you multiply?")
     expect(
-        close(stretched_softmax(short.copy()), softmax(short)),
+        close(stretched_softmax(short), softmax(short)),
         "With 8 logits, your weights should be those of plain softmax.",
     )
     expect(close(weights, softmax(2 * long)), "With 64 logits, your factor is off.")

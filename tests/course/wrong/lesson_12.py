@@ -14,9 +14,21 @@ def factor(logits):
     return np.log(len(logits)) / np.log(8)
 
 
+def in_place(logits):
+    logits *= factor(logits)
+    return softmax(logits)
+
+
+RIGHT = {
+    "12.1": [lambda a: max(line_for(np.sort(a)[start:]) for start in range(len(a)))],
+    "12.2": [lambda p: p[:, None] ** 0.5 * (np.eye(len(p)) - p**0.5 / np.sum(p**0.5))],
+    "12.3": [(in_place, 2.1)],
+}
+
 WRONG = {
     "12.1": [
         (lambda a: np.maximum(a - line_for(a), 0), "one number"),
+        (lambda a: -0.4 / 3, "far below"),
         (lambda a: a.mean(), "every step stays"),
         (line_for, "far below"),
         (lambda a: line_for(a[a > line_for(a)]), "sink more"),

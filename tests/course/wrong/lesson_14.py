@@ -1,3 +1,4 @@
+import keras
 import numpy as np
 from keras import ops
 
@@ -24,9 +25,35 @@ def player(names="encoder decoder generator", of_logits=lambda a: ops.log_sigmoi
     return make
 
 
+def generator(activation="tanh", first="glorot_uniform", last="zeros", shape=(16, 1)):
+    def make():
+        hidden = keras.layers.Dense(64, activation, kernel_initializer=first)
+        output = keras.layers.Dense(16, kernel_initializer=last)
+        return keras.Sequential([hidden, output, keras.layers.Reshape(shape)])
+
+    return make
+
+
+def tied(w, sums, logits):
+    return ops.mean(ops.softplus(-logits)) + 30 * ops.mean(ops.abs(w - sums))
+
+
+def by_slope(model, rows):
+    passed = np.mean((model(rows + np.eye(10)[np.arange(len(rows)) % 10]) - model(rows)) ** 2)
+    return "constant" if passed < 1e-3 else "copies" if passed > 0.09 else "healthy"
+
+
+RIGHT = {
+    "14.1": [lambda n, m, rho: (m**0.5 - rho * n**0.5) ** 2 + n * (1 - rho**2)],
+    "14.2": [(np.copy, by_slope)],
+    "14.3": [(player(of_logits=lambda a: -ops.softplus(a)), GROWTH)],
+    "14.4": [(generator("relu"), tied)],
+}
+
 WRONG = {
     "14.1": [
         (lambda n, m, rho: (n - m) ** 2, "no residual"),
+        (lambda n, m, rho: 4, "unrelated"),
         (lambda n, m, rho: n - m, "unrelated"),
         (lambda n, m, rho: n + m, "perfect residual"),
         (lambda n, m, rho: (n + m) * (1 - rho), "variances differ"),
@@ -43,5 +70,16 @@ WRONG = {
         (player(of_logits=lambda a: -ops.log_sigmoid(a)), GROWTH, "non-saturating"),
         (player(of_logits=lambda a: 1 - a), GROWTH, "gives a logit"),
         (player(), {"decoupled": 2.0, "coupled": 0.5}, "not what training gives"),
+    ],
+    "14.4": [
+        (generator(shape=(16,)), tied, "shape of a window"),
+        (generator(last="glorot_uniform"), tied, "already changes"),
+        (generator(activation=None), tied, "is linear"),
+        (generator(), lambda w, s, a: ops.softplus(-a), "one number"),
+        (generator(), lambda w, s, a: 0.5, "should fall"),
+        (generator(), lambda w, s, a: tied(w, s, -a), "should fall"),
+        (generator(), lambda w, s, a: ops.mean(ops.log_sigmoid(-a)), "non-saturating"),
+        (generator(), lambda w, s, a: ops.mean(ops.softplus(-a)), "far from its own"),
+        (generator(first="zeros"), tied, "After training"),
     ],
 }
