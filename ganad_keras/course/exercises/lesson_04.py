@@ -5,19 +5,21 @@ from typing import Any
 
 import numpy as np
 
-from ganad_keras.course.exercises import close, expect
+from ganad_keras.course.exercises import close, expect, fresh
+from ganad_keras.datasets import heartbeat
 from ganad_keras.metrics import roc_area
+from ganad_keras.scoring import sliding_windows
 
 
 def check_1(copying_weights: Callable[..., Any]) -> None:
-    for length in (3, 8):
+    for length in (3, int(fresh().integers(4, 12))):
         first, second = map(np.asarray, copying_weights(length))
         expect(
             first.ndim == 2 and len(first) == length and second.shape == first.shape[::-1],
             "The shapes should be (L, latent size) and (latent size, L).",
         )
         expect(len(second) <= 2 * length, "The latent vector may have at most 2L numbers.")
-        windows = np.random.default_rng(0).normal(size=(20, length))
+        windows = fresh().normal(size=(20, length))
         for sample, hint in (
             (np.abs(windows), "Even a window of positive values comes back changed."),
             (windows, "Positive values survive, but negative ones do not. Use the spare room."),
@@ -26,7 +28,7 @@ def check_1(copying_weights: Callable[..., Any]) -> None:
 
 
 def check_2(vae_parts: Callable[..., Any]) -> None:
-    mean, log_variance, noise = np.random.default_rng(0).normal(size=(3, 5, 4))
+    mean, log_variance, noise = fresh().normal(size=(3, 5, 4))
     latent, divergences = vae_parts(mean, log_variance, noise)
     expect(
         close(latent, mean + np.exp(log_variance / 2) * noise),
@@ -43,7 +45,7 @@ def check_2(vae_parts: Callable[..., Any]) -> None:
 
 
 def check_3(join_channels: Callable[..., Any]) -> None:
-    train, test = np.random.default_rng(0).normal(size=(2, 600, 4)) * [5, 0.01, 0.1, 0]
+    train, test = fresh().normal(size=(2, 600, 4)) * [5, 0.01, 0.1, 0]
     for rows, size, hint in (
         (20, 0.08, "A clear fault in a quiet channel is drowned. What is usual for that channel?"),
         (20, -0.08, "An error below zero goes unseen."),
@@ -85,3 +87,41 @@ def check_4(linear: Callable[..., Any], beats: Any, error_ratio: float) -> None:
         close(error_ratio, ratio, 0.02),
         "The network is right, but that is not its error over PCA's. Measure it.",
     )
+
+
+def check_5(make_networks: Callable[..., Any], train_networks: Callable[..., Any]) -> None:
+    from keras import ops
+
+    def beats(rows: int, period: float = 60) -> np.ndarray:
+        trace = heartbeat(rows, period, seed=int(fresh().integers(2**31))).to_numpy("float32")
+        return sliding_windows(2 * trace - 0.5, 48).copy()
+
+    def error(windows: np.ndarray) -> float:
+        return np.mean((windows - ops.convert_to_numpy(generator(encoder(windows)))) ** 2)
+
+    known, healthy, racing = beats(3000), beats(600), beats(200, period=20)
+    encoder, generator = make_networks()
+    latent = encoder(known[:5])
+    expect(tuple(latent.shape) == (5, 4), "The encoder should give four numbers for each window.")
+    expect(
+        tuple(generator(latent).shape) == (5, 48, 1),
+        "The generator should give windows of the shape (n, 48, 1). Follow the lengths.",
+    )
+    expect(
+        any(len(weight.shape) == 3 for weight in encoder.weights),
+        "The encoder has no convolution.",
+    )
+
+    before = error(healthy)
+    train_networks(encoder, generator, known)
+    after = error(healthy)
+    expect(after != before, "The networks are as they were. Train the two that you are given.")
+    flat = known[..., 0] - known[..., 0].mean(axis=0)
+    pca_error = np.sum(np.linalg.svd(flat, compute_uv=False)[4:] ** 2) / flat.size
+    expect(
+        after < 0.6 * pca_error,
+        f"Your error on healthy beats is {after / pca_error:.1f} times PCA's, and should be under "
+        "0.6. Has each hidden layer an activation? Can the last layer give values below 0 and "
+        "above 1? Was the loss still falling?",
+    )
+    expect(error(racing) > 2 * after, "Racing beats come back as well as healthy ones.")

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from scipy.stats import kstest
 
-from ganad_keras.course.exercises import close, expect
+from ganad_keras.course.exercises import close, expect, fresh
 
 
 def check_1(best_code: Callable[..., Any]) -> None:
-    random = np.random.default_rng(0)
+    random = fresh()
     matrix, window = random.normal(size=(8, 3)), random.normal(size=8)
     free, charged = (np.asarray(best_code(matrix, window, charge)) for charge in (0.0, 3.0))
     expect(free.shape == (3,), "Return one z, with a number for each column of A.")
@@ -27,8 +27,8 @@ def check_1(best_code: Callable[..., Any]) -> None:
 
 
 def check_2(encode: Callable[..., Any], generate: Callable[..., Any]) -> None:
-    windows, z = np.random.default_rng(0).normal(size=(2, 5000, 2))
-    for name, made in (("latent vectors", encode(windows.copy())), ("windows", generate(z))):
+    windows, z = fresh().normal(size=(2, 5000, 2))
+    for name, made in (("latent vectors", encode(windows)), ("windows", generate(z))):
         expect(np.shape(made) == windows.shape, f"Return {name} of shape (n, 2).")
         directions = np.array([[1, 0], [0, 1], [0.6, 0.8], [0.6, -0.8]])
         expect(
@@ -36,14 +36,14 @@ def check_2(encode: Callable[..., Any], generate: Callable[..., Any]) -> None:
             f"A discriminator could tell your {name} from two independent standard normal numbers.",
         )
     expect(
-        np.mean((windows - generate(encode(windows.copy()))) ** 2) > 1,
+        np.mean((windows - generate(encode(windows))) ** 2) > 1,
         "The windows come back too well. What can you do to a round cloud without changing it?",
     )
 
 
 def check_3(mix: Callable[..., Any]) -> None:
-    train = np.random.default_rng(0).normal([20, 0.7], [4, 0.05], (500, 2))
-    steps = np.array([[0, 0], [2, 0], [0, 2], [5, 3]])
+    train = fresh().normal([20, 0.7], [4, 0.05], (2000, 2))
+    steps = np.array([[0, 0], [2, 0], [0, 2], fresh().uniform(1, 6, 2)])
     test = train.mean(axis=0) + steps * train.std(axis=0)
     scores = np.asarray(mix(train, test, 0.75))
     expect(scores.shape == (4,), "Return one score for each test window.")
@@ -65,7 +65,7 @@ def check_4(
 ) -> None:
     from keras import ops
 
-    random, discriminator = np.random.default_rng(0), make_discriminator(4)
+    random, discriminator = fresh(), make_discriminator(4)
     windows, other_windows = random.normal(size=(2, 50, 16, 1)).astype("float32")
     z, other_z = random.normal(size=(2, 50, 4)).astype("float32")
 
@@ -98,4 +98,33 @@ def check_4(
     expect(
         not windows_come_back,
         "Can your discriminator tell whose z it was given? One run may be lucky, so try another.",
+    )
+
+
+def check_5(train_encoder: Callable[..., Any]) -> None:
+    import keras
+    from keras import layers, ops
+
+    random = fresh()
+    angles = 2 * np.pi * np.arange(16) / random.uniform(12, 32) + random.uniform(0, 2 * np.pi)
+    weights = [np.array([np.sin(angles), np.cos(angles)], "float32"), np.zeros(16, "float32")]
+    generator = keras.Sequential(
+        [keras.Input((2,)), layers.Dense(16, "tanh"), layers.Reshape((16, 1))]
+    )
+    generator.set_weights(weights)
+    made = ops.convert_to_numpy(generator(random.normal(size=(2500, 2)).astype("float32")))
+    known, new = np.split((made + random.normal(0, 0.03, made.shape)).astype("float32"), [2000])
+
+    encoder = train_encoder(generator, known)
+    expect(
+        all(map(np.array_equal, weights, generator.get_weights())),
+        "The generator's weights have changed. It must go on making only what the GAN taught it.",
+    )
+    latent = encoder(new)
+    expect(tuple(latent.shape) == (500, 2), "The encoder should give latent vectors of (n, 2).")
+    nmse = np.mean((new - ops.convert_to_numpy(generator(latent))) ** 2) / new.var()
+    expect(
+        nmse < 0.05,
+        f"Healthy windows come back with an NMSE of {nmse:.2f}, and should with under 0.05. Does "
+        "your loss compare W with G(E(W))? Can E's last layer give any number, as z may be?",
     )

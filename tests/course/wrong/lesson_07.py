@@ -12,6 +12,25 @@ def judge(join):
 
 split = judge(lambda w, z: abs(w) + abs(z))
 
+
+def mix_in_place(train, test, alpha):
+    test -= train.mean(axis=0)
+    train -= train.mean(axis=0)
+    test /= train.std(axis=0)
+    return alpha * test[:, 0] + (1 - alpha) * test[:, 1]
+
+
+def retrain_generator(generator, windows):
+    generator.set_weights([1.01 * weight for weight in generator.get_weights()])
+    return lambda windows: windows[:, :2, 0]
+
+
+RIGHT = {
+    "07.1": [lambda a, w, c: np.linalg.inv(a.T @ a + c * np.eye(a.shape[1])) @ a.T @ w],
+    "07.2": [(lambda w: w[:, ::-1], lambda z: np.negative(z, out=z))],
+    "07.3": [mix_in_place],
+}
+
 WRONG = {
     "07.1": [
         (lambda a, w, charge: a.T @ w / (1 + charge), "right angles"),
@@ -29,6 +48,7 @@ WRONG = {
         (lambda train, test, a: standard(test, test) @ [a, 1 - a], "other test windows"),
         (lambda train, test, a: test / train.std(axis=0) @ [a, 1 - a], "should get 0"),
         (lambda train, test, a: standard(test, train) @ [1 - a, a], "favour the error"),
+        (lambda train, test, a: np.array([0, 1.5, 0.5, 99])[: len(test)], "count as 2"),
     ],
     "07.4": [
         (judge(lambda w, z: np.hstack([w, z])), True, False, "one logit"),
@@ -39,5 +59,10 @@ WRONG = {
         (split, "yes", "no", "True or False"),
         (split, False, False, "upper row"),
         (split, True, True, "whose z"),
+    ],
+    "07.5": [
+        (retrain_generator, "weights have changed"),
+        (lambda generator, windows: lambda new: new[:, :4, 0], "of (n, 2)"),
+        (lambda generator, windows: lambda new: 0 * new[:, :2, 0], "an NMSE of"),
     ],
 }
