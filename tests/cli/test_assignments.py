@@ -59,6 +59,8 @@ def marked(tmp_path_factory):
     """One run, in real kernels, over a class that has every kind of trouble."""
     root = tmp_path_factory.mktemp("marked")
     folder, hanging, seen = root / "class", root / "hanging", root / "seen"
+    folder.mkdir()
+    (folder / "secret.txt").write_text("the same phrase in every run")
     assign(folder, "hangs", "dies", "right", "copies", "absent")
     students = folder / "students"
     hang = f"open({str(hanging)!r}, 'w').close()\nwhile True: pass"

@@ -99,12 +99,11 @@ def _run(
         working.inputs_file(exchange, number).write_bytes(pickle.dumps(inputs))
 
     run = run_cells(cells, folder, timeout, {working.EXCHANGE_VARIABLE: str(exchange)})
+    blank = "Not attempted, or its cell raised an error." if run.errors else "Not attempted."
     points, remarks = [], []
     for number, step in enumerate(assignment.steps, start=1):
         outputs = _outputs(working.outputs_file(exchange, number), run)
-        hint = (
-            "Not attempted." if outputs is None else steps.objection(step, cases[number], outputs)
-        )
+        hint = blank if outputs is None else steps.objection(step, cases[number], outputs)
         points.append(step.points if hint is None else 0)
         remarks.append("Correct." if hint is None else plain(hint))
     return Result(points, remarks, plain(run.problem), bool(run.stopped))
