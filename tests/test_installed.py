@@ -31,7 +31,7 @@ def unpacked(tmp_path_factory):
 
 
 def test_the_wheel_holds_the_package_the_lessons_and_the_manual_and_no_more(unpacked):
-    data = ("py.typed", "datasets/**/*.txt", "benchmark/papers/*.csv", "*/*.json", "*/*.jinja")
+    data = ("py.typed", "datasets/**/*.txt", "benchmark/papers/*.csv", "*/*.json", "**/*.jinja")
     expected = found(ROOT / "ganad_keras", "**/*.py", *data)
     expected |= {f"course/notebooks/{name}" for name in notebooks(ROOT / "notebooks")}
     expected |= {f"course/{name}" for name in found(ROOT, "docs/**/*.*")}
