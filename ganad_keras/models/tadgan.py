@@ -5,12 +5,14 @@ windows and C_z of latent vectors. Equation 6 is the game:
 
     min over E and G, max over C_x and C_z, of  V_X(C_x, G) + V_Z(C_z, E) + V_L2(E, G)
 
-The score (equations 10 and 11) is in `tadgan_score.py`. Lines marked "ours" are not in the paper,
-and do nothing under the `paper` preset.
+The score (equations 10 and 11) is in `tadgan_score.py`. Where the text differs from Orion 0.1.3,
+the authors' code, the `paper` preset follows the code. Lines marked "ours" are in neither, and do
+nothing under that preset.
 """
 
 from dataclasses import dataclass
 from functools import partial
+from typing import Literal
 
 import keras
 import numpy as np
@@ -20,7 +22,7 @@ from ganad_keras.layers import ConvCritic, LatentCritic, LSTMEncoder, LSTMGenera
 from ganad_keras.models.base import WindowModel
 from ganad_keras.models.cycle import CyclePreset
 from ganad_keras.models.networks import built
-from ganad_keras.models.tadgan_score import TadGANScore, TadGANScoring
+from ganad_keras.models.tadgan_score import TadGANScore, TadGANScoring, dtw_in_the_plane
 from ganad_keras.presets import AS_IN_PAPERS
 from ganad_keras.scoring import density_peak
 from ganad_keras.scoring.evidence import Evidence, rebuilding_evidence
@@ -42,6 +44,7 @@ class TadGANPreset(CyclePreset):
     critic_dropout: Share
     latent_filters: Whole
     latent_units: Counts
+    cycle_loss: Literal["norm", "squared"] = "norm"
 
 
 @keras.saving.register_keras_serializable(package="ganad_keras")
@@ -103,6 +106,12 @@ class TadGAN(WindowModel):
         """C_z raises V_Z = E[C_z(z)] - E[C_z(E(x))] (equation 4; algorithm 1, line 7)."""
         return self.critic_loss(self.latent_critic, z, codes, self.preset.penalty_weight)
 
+    def cycle_loss(self, real: Tensor, rebuilt: Tensor) -> Tensor:
+        """V_L2: the mean length of x - G(E(x)) (equation 5), or Orion's mean squared error."""
+        if self.preset.cycle_loss == "squared":
+            return ops.mean(ops.square(real - rebuilt))
+        return ops.mean(l2_norm(real - rebuilt))  # (batch, window, channels) -> (batch,) -> ()
+
     def generator_loss(
         self, real: Tensor, given: Tensor, warmth: Tensor = 1.0
     ) -> tuple[Tensor, Tensor]:
@@ -116,7 +125,7 @@ class TadGAN(WindowModel):
         p = self.preset
         codes = self.encode(given, training=True)  # E(x): (batch, code_size)
         rebuilt, fake = self.generate_both(codes, self.prior(real))  # G(E(x)) and G(z)
-        v_l2 = ops.mean(l2_norm(real - rebuilt))  # equation 5
+        v_l2 = self.cycle_loss(real, rebuilt)
         v_x = -ops.mean(as_float32(self.critic(fake, training=True)))  # equation 3
         v_z = -ops.mean(as_float32(self.latent_critic(codes, training=True)))  # equation 4
         # Ours: the weights. With each at 1, this is V_X + V_Z + V_L2.
@@ -172,6 +181,9 @@ class TadGAN(WindowModel):
         found = rebuilding_evidence(
             values, assessed["rebuilt"], scoring, scoring.dtw_length, starts
         )
+        if scoring.warps and scoring.dtw_distance == "plane":
+            rebuilt = values - found["residual"]  # the median reconstruction: (rows, channels)
+            found["error"] = dtw_in_the_plane(values, rebuilt, scoring.error_reach)
         return {**found, "critic": density_peak(assessed["critic"], self.window, starts)}
 
 
@@ -183,18 +195,43 @@ PAPER = TadGANPreset(
     generator_units=(64, 64),
     step_features=1,
     dropout=0.2,
-    critic_filters=(64,),
+    critic_filters=(64, 64, 64, 64),
     critic_kernel=5,
     critic_strides=1,
     critic_dropout=0.25,
-    latent_filters=20,
-    latent_units=(20,),
+    latent_filters=0,
+    latent_units=(100, 100),
+    cycle_loss="squared",
+    cycle_weight=10.0,
     steps=2000,
     batch_size=64,
     critic_turns=5,
     learning_rate=5e-4,
     betas=(0.9, 0.999),
     cooldown_share=0.0,
+)
+
+SMALL = PAPER.override(
+    sequence_steps=5,
+    encoder_units=24,
+    generator_units=(24,),
+    step_features=8,
+    dropout=0.0,
+    critic_filters=(16, 16),
+    critic_kernel=4,
+    critic_strides=4,
+    critic_dropout=0.0,
+    latent_units=(32,),
+    steps=600,
+    batch_size=32,
+    critic_turns=3,
+    learning_rate=5e-3,
+    betas=(0.5, 0.9),
+    cooldown_share=0.5,
+    # Small networks need a stronger cycle loss, with a head start: equation 5's, as printed.
+    cycle_loss="norm",
+    cycle_weight=1.0,
+    warmup_rounds=300,
 )
 
 FAST = TadGANPreset(
@@ -214,23 +251,29 @@ FAST = TadGANPreset(
     warmup_rounds=250,
 )
 
-TadGAN.presets = {"paper": PAPER, "fast": FAST}
+AS_IN_ORION = Settings.of(
+    score=TadGANScoring,
+    **AS_IN_PAPERS,
+    error="dtw",
+    dtw_distance="plane",
+    channel_join="sum",
+    smoothing_windows=0.0,
+    smoothing_share=0.01,
+    smoothing_limit=100,
+    smooth_critic="z-score",
+    adaptive_scores=True,
+    threshold="sliding",
+    sigmas=4.0,
+    padding_windows=0.5,
+    prune=0.13,
+    prune_rule="stretches",
+    adaptive=True,
+)
+
+TadGAN.presets = {"paper": PAPER, "small": SMALL, "fast": FAST}
 TadGAN.stages = {
-    "paper": Settings.of(
-        score=TadGANScoring,
-        **AS_IN_PAPERS,
-        error="dtw",
-        dtw_length="path",
-        channel_join="sum",
-        smoothing_windows=0.0,
-        z_scores="plain",
-        adaptive_scores=True,
-        threshold="sliding",
-        sigmas=4.0,
-        prune=0.1,
-        prune_rule="first",
-        adaptive=True,
-    ),
+    "paper": AS_IN_ORION,
+    "small": AS_IN_ORION,
     "fast": Settings.of(
         score=TadGANScoring,
         window_periods=2.0,

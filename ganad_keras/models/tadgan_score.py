@@ -1,9 +1,10 @@
-"""TadGAN's score: equations 10 and 11 of its paper."""
+"""TadGAN's score: equations 10 and 11 of its paper, as printed and as Orion has them."""
 
 from dataclasses import dataclass, replace
 from typing import Literal, Self
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ganad_keras.models.cycle import CycleScoring
 from ganad_keras.scoring import join_scores
@@ -14,9 +15,7 @@ from ganad_keras.scoring.joining import z_scales
 from ganad_keras.scoring.sample import Sample
 from ganad_keras.scoring.scores import ErrorScore, Score
 from ganad_keras.scoring.windows import coverage
-from ganad_keras.validation import (
-    Share,
-)
+from ganad_keras.validation import Share, Whole
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,13 +24,25 @@ class TadGANScoring(CycleScoring):
     alpha: Share = 0.5
     z_scores: Literal["orion", "plain"] = "orion"
     dtw_length: DTWLength = "stretch"
+    dtw_distance: Literal["values", "plane"] = "values"
+    smoothing_limit: Whole = 0
+    smooth_critic: Literal["score", "z-score"] = "score"
+
+    @property
+    def warps(self) -> bool:
+        return self.error in ("dtw", "all")
+
+    def _automatic_smoothing(self, rows: int) -> float:
+        return min(super()._automatic_smoothing(rows), self.smoothing_limit or np.inf)
 
     def unread(self) -> dict[str, str]:
         found = super().unread()
         if self.combine != "sum":
             found["alpha"] = 'it is for combine="sum"'
-        if self.error not in ("dtw", "all"):
-            found["dtw_length"] = 'it is for the errors "dtw" and "all"'
+        if self.dtw_distance == "plane":
+            found["dtw_length"] = 'it is for dtw_distance="values"'
+        if not self.warps:
+            found["dtw_length"] = found["dtw_distance"] = 'it is for the errors "dtw" and "all"'
         return found
 
 
@@ -54,7 +65,8 @@ class TadGANScore(Score[TadGANScoring]):
         return replace(score, scales=_scales(error, critic, settings))
 
     def terms(self, evidence: Evidence, settings: TadGANScoring) -> tuple[np.ndarray, np.ndarray]:
-        critic = smooth(evidence["critic"], self.critic_usual, int(settings.smoothing))
+        width = int(settings.smoothing) if settings.smooth_critic == "score" else 1
+        critic = smooth(evidence["critic"], self.critic_usual, width)
         if settings.fade_ends:
             # Ours: the critic's opinion of a few windows is mostly noise.
             trust = coverage(len(critic), settings.length) ** 2
@@ -64,9 +76,14 @@ class TadGANScore(Score[TadGANScoring]):
     def __call__(self, evidence: Evidence, settings: TadGANScoring) -> np.ndarray:
         error, critic = self.terms(evidence, settings)
         scales = _scales(error, critic, settings) if self.scales is None else self.scales
+        (error_mean, error_spread), (critic_mean, critic_spread) = scales
+        if settings.smooth_critic == "z-score":
+            # Orion takes the distance first, so that swings to either side do not cancel.
+            away = critic - critic_mean
+            away = np.abs(away) if settings.z_scores == "orion" else away
+            critic = critic_mean + smooth(away, 0.0, int(settings.smoothing))
         if settings.z_scores == "orion":
             return join_scores(error, critic, settings.combine, settings.alpha, scales)
-        (error_mean, error_spread), (critic_mean, critic_spread) = scales
         z_re = (error - error_mean) / max(error_spread, 1e-6)
         z_c = (critic_mean - critic) / max(critic_spread, 1e-6)  # A low critic score is unusual.
         return {
@@ -78,6 +95,29 @@ class TadGANScore(Score[TadGANScoring]):
 
     def adapted(self, evidence: Evidence, settings: TadGANScoring) -> Self:
         return replace(self, scales=None) if settings.adaptive_scores else self
+
+
+def dtw_in_the_plane(series: np.ndarray, rebuilt: np.ndarray, reach: int) -> np.ndarray:
+    """Orion's DTW error of `(rows, channels)`: the least sum of distances between (row, value)s.
+
+    To warp by one row costs as much as to miss by half the range, so it seldom pays.
+
+    >>> dtw_in_the_plane(np.c_[[0, 0.5, 0, 0]], np.c_[[0, 0, 0.5, 0]], 1).ravel().tolist()
+    [0.5, 1.0, 1.0, 0.5]
+    """
+    span = 2 * reach + 1
+    first, second = (
+        sliding_window_view(np.pad(values, [(reach, reach), (0, 0)]), span, axis=0)
+        for values in (series, rebuilt)
+    )  # (rows, channels, span) each
+    above: list[np.ndarray | float] = [0.0] + [np.inf] * span
+    for i in range(span):
+        line: list[np.ndarray | float] = [np.inf]
+        for j in range(span):
+            cheapest = np.minimum(np.minimum(above[j], above[j + 1]), line[j])
+            line.append(cheapest + np.hypot(i - j, first[..., i] - second[..., j]))
+        above = line
+    return np.asarray(above[-1], dtype=float)
 
 
 def _scales(error: np.ndarray, critic: np.ndarray, settings: TadGANScoring) -> np.ndarray:

@@ -6,7 +6,6 @@ import pytest
 from keras import ops
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.special import expit
-from scipy.stats import zscore
 from sklearn.metrics import f1_score
 
 import ganad_keras as gk
@@ -51,23 +50,6 @@ def test_dtw_over_the_paths_length_is_the_least_of_all_paths():
         scoring.dtw_error(a, b, length="paht")
 
 
-def test_tadgan_multiplies_plain_z_scores_with_no_smoothing_or_padding():
-    detector, scaled, batch = untrained("tadgan", encoder_units=4, generator_units=(4,), sigmas=2)
-    model = detector.model_
-    rebuilt = scoring.median_over_windows(array(model(batch)))
-    critic = scoring.density_peak(array(model.critic(batch)), 6)
-    error = scoring.dtw_error(scaled, rebuilt, length="path").sum(axis=1)
-    found = detector.with_scoring(prune=0.0).detect(SERIES)
-    assert_allclose(found.scores, zscore(error) * -zscore(critic), atol=1e-3)
-    assert found.flags.any()
-    assert_array_equal(found.flags, found.scores > found.threshold)
-    summed = detector.with_scoring(combine="sum", alpha=0.3).decision_function(SERIES)
-    assert_allclose(summed, 0.3 * zscore(error) - 0.7 * zscore(critic), atol=1e-3)
-    orion = detector.with_scoring(z_scores="orion", dtw_length="stretch").decision_function(SERIES)
-    expected = scoring.join_scores(scoring.dtw_error(scaled, rebuilt).sum(axis=1), critic)
-    assert_allclose(orion, expected, atol=1e-3)
-
-
 def test_usad_adds_two_mean_squared_errors():
     detector, _, batch = untrained("usad", code_size=4)
     first, _, both = detector.model_.outputs(batch)
@@ -109,7 +91,7 @@ def test_mad_gans_search_steps_up_the_gaussian_kernel():
 @pytest.mark.parametrize(
     ("name", "later"),
     [
-        ("tadgan", "z_scores dtw_length"),
+        ("tadgan", "cycle_loss dtw_distance smoothing_limit smooth_critic"),
         ("maru-gan", "code_layers"),
         ("usad", "whole_epochs networks output second_error"),
         ("tranad", "whole_epochs networks output second_error last_row contest scored_pass"),

@@ -71,8 +71,8 @@ def check_tadgan(model):
     assert widths(model.encoder, layers.Dense) == [20]
     assert widths(model.generator, layers.LSTM) == [64] * 4
     assert inside(model.generator, layers.Dropout)
-    assert inside(model.critic, layers.Conv1D)
-    assert inside(model.latent_critic, layers.Conv1D)
+    assert widths(model.critic, layers.Conv1D) == [64] * 4
+    assert widths(model.latent_critic, layers.Dense) == [100, 100, 1]
 
 
 def check_tsi_gan(model):
