@@ -39,9 +39,23 @@ def row_view(centre=np.median, size=abs, limit=tail, restart=False, own_limit=Fa
     return row_alarms
 
 
+def kept_by_a_loop(tops, normal):
+    ranked = [*sorted(tops, reverse=True), normal]
+    while len(ranked) > 1 and ranked[-1] > 0.9 * ranked[-2]:
+        ranked.pop()
+    return len(ranked) - 1
+
+
+RIGHT = {
+    "10.1": [kept_by_a_loop],
+    "10.2": [lambda k, h: h / (h + h * k * k)],
+    "10.3": [merging(1)],
+    "10.4": [row_view()],
+}
 WRONG = {
     "10.1": [
         (lambda tops, normal: len(tops), "Keep just those"),
+        (lambda tops, normal: 2, "slope gently"),
         (lambda tops, normal: kept(ranking(tops, normal), which=0), "which one decides"),
         (lambda tops, normal: kept(np.sort(tops)[::-1]), "Is it ranked"),
         (lambda tops, normal: kept(ranking(tops, normal), otherwise=1), "slope gently"),
@@ -50,11 +64,13 @@ WRONG = {
     "10.2": [
         (lambda k, h: 1 + k**2, "between 0 and 1"),
         (lambda k, h: h / (h + k**2), "depends on the height"),
+        (lambda k, h: 1 / 17, "times the height"),
         (lambda k, h: 1 / k**2, "times the height"),
         (lambda k, h: 1 / (1 + k), "times the height"),
     ],
     "10.3": [
         (lambda events, gap: [(events[0][0], events[-1][1])], "far apart"),
+        (lambda events, gap: merging(1)(events, 3), "another `gap`"),
         (merging(0), "exactly"),
         (merging(2), "too wide"),
         (merging(1, end=lambda old, new: new), "inside another"),
