@@ -148,7 +148,7 @@ def plan_methods(
 def _chosen_by_labels(model: str, protocol: str, overrides: dict[str, Any]) -> dict[str, str]:
     trained = overrides.get("steps") != 0
     if protocol == pot_thesis.PROTOCOL and model in pot_thesis.MODELS and trained:
-        return {EPOCH_FROM: "test-labels"}
+        return {EPOCH_FROM: "labels_of_test"}
     if protocol != swap.THESIS or model not in swap_thesis.FORMS:
         return {}
     free_alpha = swap_thesis.FORMS[model].has_alpha and "alpha" not in overrides

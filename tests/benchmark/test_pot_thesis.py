@@ -37,7 +37,7 @@ def test_the_row_has_the_best_epochs_figure_and_says_who_chose_it(tmp_path):
         ["tdad", "pca"], preset="small", sweep={"steps": [0, 60], **TINY}, checkpoints=tmp_path
     )
     assert set(rows.status) == {"ok"}
-    assert ["epoch_from=test-labels" in text for text in rows.overrides] == [False, True, False]
+    assert ["epoch_from=labels_of_test" in text for text in rows.overrides] == [False, True, False]
     epochs = gk.load_detector(next(tmp_path.glob("*/detector.ganad"))).history_.val_f1.dropna()
     assert len(epochs) > 1
     assert rows.point_adjusted_f1[1] == pytest.approx(epochs.max(), abs=1e-3)
