@@ -152,6 +152,7 @@ FAST = TDADPreset(
     dropout=0.0,
     step_values=6,
     start_window="code",
+    mask_share=0.2,  # Or that direct way would copy a shifted channel.
     rebuild_weight=30.0,
 )
 

@@ -19,7 +19,7 @@ NAMES = ["maru-gan", "tdad", "stdad"]
 def test_a_preset_beats_its_untrained_self(name, preset, channels):
     train, test = (periodic(1000, period=50, channels=channels, seed=seed) for seed in (0, 1))
     series, labels = inject(test, "collective", 500, 50, channel=channels - 1)
-    detectors = (gk.make_detector(name, preset=preset, steps=n).fit(train) for n in (300, 0))
+    detectors = (gk.make_detector(name, preset=preset, steps=n).fit(train) for n in (None, 0))
     trained, untrained = (metrics.pr_area(labels, d.decision_function(series)) for d in detectors)
     assert trained > untrained + 0.3
 
