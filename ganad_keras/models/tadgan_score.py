@@ -110,7 +110,7 @@ def dtw_in_the_plane(series: np.ndarray, rebuilt: np.ndarray, reach: int) -> np.
         sliding_window_view(np.pad(values, [(reach, reach), (0, 0)]), span, axis=0)
         for values in (series, rebuilt)
     )  # (rows, channels, span) each
-    above: list[np.ndarray | float] = [0.0] + [np.inf] * span
+    above: list[np.ndarray | float] = [0.0, *[np.inf] * span]
     for i in range(span):
         line: list[np.ndarray | float] = [np.inf]
         for j in range(span):

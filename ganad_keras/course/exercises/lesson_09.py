@@ -12,7 +12,7 @@ _ROWS, _SIZE = 32, 4
 
 def check_1(stuck_rows: Callable[..., Any]) -> None:
     rng = fresh()
-    for longest in (4, rng.integers(6, 12)):
+    for longest in (4, int(rng.integers(6, 12))):
         lengths = np.r_[rng.permutation([1, 3, 1, 4, 2, 5, 1, 20, longest]), longest + 1]
         x, run = (np.repeat(values, lengths) for values in (np.arange(10.0) % 3, lengths))
         train = np.repeat([1.0, 2.0, 1.0, 0.0], [2, longest, 3, 1])
@@ -86,7 +86,8 @@ def check_5(make_pair: Callable[..., Any], pair_loss: Callable[..., Any]) -> Non
     phases = rng.uniform(0, 2 * np.pi, (1200, 1, 1)) + np.arange(_ROWS)[:, None] * 0.3
     waves = 0.8 * np.sin(phases - [0, rng.uniform(0.5, 1)])
     train, unseen = np.split((waves + rng.normal(0, 0.03, waves.shape)).astype("float32"), [1000])
-    model = _trained(*make_pair(_ROWS, 2, _SIZE), pair_loss, train)
+    encoder, generator = make_pair(_ROWS, 2, _SIZE)
+    model = _trained(encoder, generator, pair_loss, train)
     normal, miswired = (
         np.mean(np.square(_array(model(windows)) - windows)) / train.var()
         for windows in (unseen, unseen * np.array([1, -1], "float32"))
