@@ -22,7 +22,6 @@ _SHORT_UCR = _UCR.replace("ucr", "ucr/air-temperature ucr/internal-bleeding ucr/
 _SMD = " ".join(f"smd/machine-{number}" for number in ("1-6", "2-1", "2-7", "3-4"))
 _MANY = f"--dataset batadal {_SMD} --set train_rows=10000"
 _BATADAL = "--dataset batadal --set train_rows=10000"
-_POT = "--dataset nasa/smap ucr/internal-bleeding/original --protocol pot"
 _SWAP = f"--dataset batadal {_SMD} --protocol swap"
 _EVERY_SET = ["--dataset tsb-ad tsb-ad-web skab asd batadal/2017", _MANY, _UCR, _SEVEN]
 _ALARMS = "--alarm-variants"
@@ -88,21 +87,10 @@ RUNS = {
         f"--dataset tsb-ad/u asd --half held-out --model ganad --set {off} --jobs 1"
         for off in ("shape_weight=0", "texture_weight=0", "relations_weight=0", "window=16")
     ],
-    "pot": [
-        f"{_POT} --model tdad stdad",
-        f"{_POT} --model tdad stdad {QUICK_JOINT} --set steps=0",
-        f"--dataset {_SMD} --protocol pot --model tdad stdad pca random --jobs 1",
-    ],
     "swap": [
         f"{_SWAP} --model maru-gan lstm-forecast lstm-ae mad-gan efficient-gan",
         f"{_SWAP} --model maru-gan pca --set steps=0",
         f"{_SWAP} --model mahalanobis mean-step random",
-    ],
-    "window-sweep": [
-        "--dataset batadal --model tdad stdad --set window=10,30,40,50,100,200 sequence_steps=25",
-        "--dataset batadal --model tdad stdad --set window=10 sequence_steps=25 steps=0",
-        "--dataset batadal --model pca --set window=10,30,40,50,100,200",
-        "--dataset batadal --model mahalanobis random",
     ],
     "seeds": [
         f"{_SEVEN} --half held-out --model tadgan --seeds 3",
@@ -133,11 +121,6 @@ RUNS = {
             )
         ),
     ],
-    "default": [
-        f"{_SEVEN} --half held-out --model tsi-gan ae-gan",
-        f"{_UCR} --half held-out --model ae-gan",
-    ],
-    "plant": [f"--dataset plant --model {MANY_CHANNEL_GANS} tadgan tsi-gan {QUICK_JOINT}"],
     "batadal-2017": [
         f"--dataset batadal/2017 --model {MANY_CHANNEL_GANS} tadgan {QUICK_JOINT}",
         f"--dataset batadal/2017 --model {MANY_CHANNEL_GANS} tadgan --set steps=0",

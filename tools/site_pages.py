@@ -95,7 +95,7 @@ def notebook_page(notebook: NotebookNode, place: Path) -> str:
     parts = []
     for number, cell in enumerate(notebook.cells):
         if cell.cell_type == "markdown":
-            parts.append(cell.source)
+            parts.append(cell.source.replace("<details>", '<details markdown="1">'))
             continue
         code = f"````python\n{without_install(cell.source)}\n````"
         folded = CLAIMS in files.tags(cell)

@@ -1,11 +1,14 @@
 """What a report says in words: what was read, set aside and assumed."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ganad_keras.errors import counted, listed
 from ganad_keras.report.timeline import Timeline
+
+if TYPE_CHECKING:
+    from ganad_keras.settings import Settings
 
 _JOBS = {
     "monitoring": "The job was monitoring: the limits come from training, not from these rows.",
@@ -53,7 +56,7 @@ def about_detector(detector: Any) -> list[str]:
     return facts
 
 
-def _about_threshold(settings: Any, tuned: bool) -> str:
+def _about_threshold(settings: "Settings", tuned: bool) -> str:
     if tuned:
         return "The model's threshold was tuned on labels."
     told = f"The model's threshold came from the rule '{settings.threshold}'."
