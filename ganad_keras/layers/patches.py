@@ -9,10 +9,10 @@ import keras
 from keras import layers, ops
 
 
-def by_patches(network: keras.Layer, x: Any) -> Any:
-    """`network(x, training=False)`, with a product for each such convolution of a `Sequential`."""
-    if not isinstance(network, keras.Sequential):
-        return network(x, training=False)
+def by_patches(network: keras.Layer, x: Any, training: bool = False) -> Any:
+    """`network(x)`. Outside training, each such convolution of a `Sequential` is a product."""
+    if training or not isinstance(network, keras.Sequential):
+        return network(x, training=training)
     x = ops.convert_to_tensor(x)
     for layer in network.layers:
         if type(layer) is layers.Conv2D and _tiles(layer, x, whole=layer.kernel_size):

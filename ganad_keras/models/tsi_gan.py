@@ -5,52 +5,30 @@ to rebuild, against two Wasserstein critics: C_x of images and C_z of latent vec
 
     min over E and G, max over C_x and C_z, of  V_X(C_x, G) + V_Z(C_z, E) + V_L2(E, G)
 
-The method is for one channel: with more, one set of networks learns the images of them all, and
-each channel is scored apart. The score (equations 11 and 12) is in `tsi_gan_score.py`. Lines marked
-"ours" are not in the paper, and do nothing under the `paper` preset.
+The score (equations 11 and 12) is in `tsi_gan_score.py`, and our additions in `tsi_gan_views.py`.
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 from typing import Literal
 
 import keras
-import numpy as np
 from keras import layers, ops
 
 from ganad_keras.errors import InputError
-from ganad_keras.fit_inputs import Training
 from ganad_keras.layers import GramianAngularField, LatentCritic, RecurrencePlot
-from ganad_keras.layers.patches import by_patches
-from ganad_keras.models.base import WindowModel
-from ganad_keras.models.cycle import CyclePreset
 from ganad_keras.models.networks import built, network
-from ganad_keras.models.tsi_gan_score import IMAGES, TSIGANScore, TSIGANScoring, views
+from ganad_keras.models.tsi_gan_score import IMAGES, TSIGANScore, TSIGANScoring
+from ganad_keras.models.tsi_gan_views import ViewsModel, ViewsPreset
 from ganad_keras.presets import AS_IN_PAPERS
-from ganad_keras.scoring import centre_on_rows
-from ganad_keras.scoring.evidence import Evidence
-from ganad_keras.scoring.similar import usual_errors
-from ganad_keras.scoring.windows import mean_over_windows
 from ganad_keras.settings import Settings
-from ganad_keras.training import Player, gradient_penalty, l2_norm
+from ganad_keras.training import Player, l2_norm
 from ganad_keras.training.losses import Tensor, as_float32
-from ganad_keras.validation import (
-    Count,
-    Counts,
-    Number,
-    Whole,
-)
-
-# So many windows are kept for comparison, spread over so many of the last training rows.
-_MEMORY_WINDOWS, _MEMORY_SPAN = 2000, 10_000
-# A share of the mean error joins the usual one, so that a tiny usual error is no hair trigger.
-_SIMILAR_FLOOR = 0.15
+from ganad_keras.validation import Counts, Number
 
 
 @dataclass(frozen=True, kw_only=True)
-class TSIGANPreset(CyclePreset):
-    image_size: Count
+class TSIGANPreset(ViewsPreset):
     recurrence_scale: Literal["image", "series"]
     filters: Counts
     kernels: Counts
@@ -59,8 +37,6 @@ class TSIGANPreset(CyclePreset):
     latent_units: Counts
     optimizer: Literal["rmsprop", "adam"]
     weight_decay: Number
-    similar_windows: Whole
-    zoom: Count = 1
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -76,19 +52,15 @@ class TSIGANPreset(CyclePreset):
                 f"down to one pixel. These suit an image of {side}, not {self.image_size}."
             )
 
-    @property
-    def views(self) -> dict[str, slice]:
-        """The rows of a window that are pictured: all, and with a `zoom` also the middle ones."""
-        return views(self.length, self.zoom)
-
 
 @keras.saving.register_keras_serializable(package="ganad_keras")
-class TSIGAN(WindowModel):
+class TSIGAN(ViewsModel):
     """TSI-GAN, for windows of `(batch, window, channels)` scaled to [-1, 1].
 
     Calling it returns rebuilt images, shaped like those from `images`.
 
     Example:
+        >>> import numpy as np
         >>> model = TSIGAN.from_preset("fast", window=32, channels=3, seed=0)
         >>> model(np.zeros((4, 32, 3))).shape == model.images(np.zeros((4, 32, 3))).shape
         True
@@ -129,22 +101,19 @@ class TSIGAN(WindowModel):
         latent_critic = LatentCritic(p.latent_units, normalize=p.normalize, negative_slope=0.0)
         self.latent_critic = built(latent_critic, p.code_size)
 
+    def draw(self, values: Tensor) -> Tensor:
+        """Equations 1 to 5: the image X of each run of `image_size` values."""
+        values = ops.reshape(values, (-1, self.preset.image_size, 1))  # (images, size, 1)
+        field, plot = self.angular_field(values), self.recurrence_plot(values)
+        if self.preset.recurrence_scale == "series":
+            plot = plot - 1  # Ours: one scale for all windows, so that amplitude shows.
+        # Equation 5. Joining whole planes and turning them is quicker than joining each pixel.
+        planes = ops.reshape(ops.concatenate([field, plot], axis=1), (-1, 2, *field.shape[1:3]))
+        return ops.transpose(planes, (0, 2, 3, 1))  # (images, size, size, 2)
+
     def prior(self, batch: Tensor) -> Tensor:
         """A latent vector z from N(0, I) for each sample of the batch."""
         return self.normal(batch, (self.preset.code_size,))
-
-    def critic_loss(
-        self, critic: keras.Layer, real: Tensor, fake: Tensor, penalty_weight: float = 10.0
-    ) -> Tensor:
-        """-V + λ_gp, for either critic C: it raises V, and pays for a slope other than 1."""
-        judge = partial(critic, training=True)
-        both = ops.concatenate([as_float32(real), as_float32(fake)])  # (2 x batch, ...): one pass
-        on_real, on_fake = ops.split(as_float32(judge(both)), 2)  # (batch, 1) each
-        v = ops.mean(on_real) - ops.mean(on_fake)  # V = E[C(real)] - E[C(fake)]
-        if not penalty_weight:
-            return -v
-        gp = gradient_penalty(judge, real, fake, mix=self.uniform(real))  # E[(|∇C| - 1)²]
-        return -v + penalty_weight * gp
 
     def image_critic_loss(self, images: Tensor, fake: Tensor) -> Tensor:
         """C_x raises V_X = E[C_x(X)] - E[C_x(G(z))] (equation 7; algorithm 1, line 4)."""
@@ -181,38 +150,28 @@ class TSIGAN(WindowModel):
         """Algorithm 1: C_x moves, then C_z, then E and G together."""
 
         def real_and_fake_images(windows: Tensor) -> tuple[Tensor, Tensor]:
-            real, _ = self._real_and_given_images(windows)
+            real, _ = self.real_and_given_images(windows)
             return real, self.generate(self.prior(windows), training=True)
 
         def z_and_codes(windows: Tensor) -> tuple[Tensor, Tensor]:
             z = self.prior(windows)
-            _, given = self._real_and_given_images(windows)
+            _, given = self.real_and_given_images(windows)
             return z, self.encode(given, training=True)
 
+        def for_critic(name: str, loss: Callable, prepare: Callable) -> Player:
+            weights, turns = getattr(self, name).trainable_weights, self.preset.critic_turns
+            return Player(name, weights, self.make_optimizer(), loss, turns, prepare=prepare)
+
         return [
-            Player(
-                "critic",
-                self.critic.trainable_weights,
-                self.make_optimizer(),
-                self.image_critic_loss,
-                self.preset.critic_turns,
-                prepare=real_and_fake_images,
-            ),
-            Player(
-                "latent_critic",
-                self.latent_critic.trainable_weights,
-                self.make_optimizer(),
-                self.latent_critic_loss,
-                self.preset.critic_turns,
-                prepare=z_and_codes,
-            ),
+            for_critic("critic", self.image_critic_loss, real_and_fake_images),
+            for_critic("latent_critic", self.latent_critic_loss, z_and_codes),
             Player(
                 "generator",
                 self.encoder.trainable_weights + self.generator.trainable_weights,
                 self.make_optimizer(),
                 lambda real, given: self.generator_loss(real, given, self._warmth()),
                 reports=("cycle",),
-                prepare=self._real_and_given_images,
+                prepare=self.real_and_given_images,
             ),
         ]
 
@@ -238,122 +197,6 @@ class TSIGAN(WindowModel):
             return [self.generate(codes, training=True), self.generate(noise, training=True)]
         return super().generate_both(codes, noise)
 
-    def images(self, windows: Tensor) -> Tensor:
-        """Equations 1 to 5: `(batch x channels, size, size, 2)`, a window's channels in a row."""
-        return self._draw(self._resampled(windows)[:, 0])
-
-    def _resampled(self, windows: Tensor) -> Tensor:
-        """`(batch x channels, views, size)`: each view of each channel, at the images' size."""
-        size, parts = self.preset.image_size, self.preset.views.values()
-        by_channel = ops.transpose(as_float32(windows), (0, 2, 1))  # (batch, channels, window)
-        series = ops.reshape(by_channel, (-1, self.window))  # (batch x channels, window)
-        matrix = np.hstack([_resampling(self.window, view, size) for view in parts])
-        resampled = ops.matmul(series, matrix)  # (batch x channels, views x size)
-        return ops.reshape(resampled, (-1, len(parts), size))
-
-    def _draw(self, values: Tensor) -> Tensor:
-        values = ops.reshape(values, (-1, self.preset.image_size, 1))  # (images, size, 1)
-        field, plot = self.angular_field(values), self.recurrence_plot(values)
-        if self.preset.recurrence_scale == "series":
-            plot = plot - 1  # Ours: one scale for all windows, so that amplitude shows.
-        # Equation 5. Joining whole planes and turning them is quicker than joining each pixel.
-        planes = ops.reshape(ops.concatenate([field, plot], axis=1), (-1, 2, *field.shape[1:3]))
-        return ops.transpose(planes, (0, 2, 3, 1))  # (images, size, size, 2)
-
-    def _real_and_given_images(self, windows: Tensor) -> tuple[Tensor, Tensor]:
-        """An image X of each window, and the one that E is given: `(batch, size, size, 2)` each."""
-        count, size = self.channels * len(self.preset.views), self.preset.image_size
-        picks = 1.0
-        if count > 1:
-            # Ours: one channel and view at random, so a round costs the same for any number.
-            chosen = ops.cast(self.uniform(windows) * count, "int32") % count
-            picks = ops.one_hot(chosen, count, dtype="float32")[..., None]  # (batch, count, 1)
-
-        def pictured(source: Tensor) -> Tensor:
-            choices = ops.reshape(self._resampled(source), (-1, count, size))
-            return self._draw(ops.sum(choices * picks, axis=1))  # from (batch, size)
-
-        real = pictured(windows)
-        return real, pictured(self.corrupt(windows)) if self.preset.input_noise else real
-
-    def encode(self, windows: Tensor, training: bool = False) -> Tensor:
-        """E(X): the code of each image."""
-        if training:
-            return super().encode(windows, training)
-        return as_float32(by_patches(self.encoder, windows))
-
-    def generate(self, codes: Tensor, training: bool = False) -> Tensor:
-        """G(z): the image of each code."""
-        if training:
-            return super().generate(codes, training)
-        return as_float32(by_patches(self.generator, codes))
-
-    def call(self, windows: Tensor, training: bool = False) -> Tensor:
-        return super().call(self.images(windows), training)
-
-    @property
-    def scoring_batch(self) -> int:
-        # Each channel has its own images, and too many at once overflow the processor's cache.
-        return max(512 // (self.channels * len(self.preset.views)), 1)
-
-    def assess(self, windows: Tensor) -> dict[str, Tensor]:
-        """The squared error of each line of each image, and the codes, by channel and view."""
-        p, images = self.preset, self._draw(self._resampled(windows))
-        codes = self.encode(images)  # (batch x channels x views, code_size)
-        # Algorithm 2, lines 4 and 5, summed over j alone: (batch x channels x views, size, 2).
-        lines = ops.sum(ops.square(images - self.generate(codes)), axis=2)
-        count = self.channels * len(p.views)
-        return {
-            "lines": ops.reshape(lines, (-1, count, p.image_size, len(IMAGES))),
-            "codes": ops.reshape(codes, (-1, count, p.code_size)),
-        }
-
-    def remember(self, training: Training, assess: Callable[[np.ndarray], Evidence]) -> Evidence:
-        if not self.preset.similar_windows:
-            return {}
-        span = min(len(training.starts), _MEMORY_SPAN)
-        stride = -(-span // max(_MEMORY_WINDOWS // int(np.sqrt(self.channels)), 200))
-        found = assess(training.windows(slice(-span, None, stride)))
-        errors = np.sqrt(found["lines"]).astype("float16")
-        return {"known_codes": found["codes"], "known_errors": errors, "stride": np.array(stride)}
-
-    def evidence(  # type: ignore[override]
-        self,
-        values: np.ndarray,
-        assessed: Evidence,
-        scoring: TSIGANScoring,
-        starts: np.ndarray | None = None,
-    ) -> Evidence:
-        lines, window, preset = assessed["lines"], self.window, self.preset
-        if preset.similar_windows:
-            lines, overlap = lines.copy(), window // 2 // int(assessed["stride"])
-            for c in range(lines.shape[1]):
-                known = np.square(assessed["known_errors"][:, c], dtype="float32")
-                codes = assessed["codes"][:, c], assessed["known_codes"][:, c]
-                usual = usual_errors(*codes, known, preset.similar_windows, overlap)
-                lines[:, c] /= usual + _SIMILAR_FLOOR * known.mean(axis=(0, 1)) + 1e-6
-        found = {}
-        for number, (view, rows) in enumerate(preset.views.items()):
-            length, unseen = rows.stop - rows.start, [(rows.start, window - rows.stop), (0, 0)]
-            for place, image in enumerate(IMAGES):
-                own = lines[:, number :: len(preset.views), :, place]
-                if scoring.error.startswith("window"):
-                    errors = centre_on_rows(own.sum(axis=2), length, starts)
-                else:
-                    # Line i of either image is about row i of the view.
-                    errors = np.sqrt(mean_over_windows(own.swapaxes(1, 2), length, starts))
-                found[view + image] = np.pad(errors, unseen)
-        return {**found, "error": np.sum(list(found.values()), axis=0)}
-
-
-def _resampling(window: int, view: slice, size: int) -> np.ndarray:
-    """The matrix that takes a window's `view` to `size` values, each a mean of nearby rows."""
-    rows = view.stop - view.start
-    centres = (np.arange(size) + 0.5) * rows / size - 0.5
-    weights = np.maximum(1 - np.abs(np.arange(rows)[:, None] - centres) / max(rows / size, 1), 0)
-    unseen = [(view.start, window - view.stop), (0, 0)]
-    return np.pad(weights / weights.sum(axis=0), unseen).astype("float32")
-
 
 PAPER = TSIGANPreset(
     window=64,
@@ -371,7 +214,6 @@ PAPER = TSIGANPreset(
     learning_rate=1e-4,
     weight_decay=1e-4,
     cooldown_share=0.0,
-    similar_windows=0,
 )
 
 FAST = TSIGANPreset(
