@@ -5,11 +5,15 @@ to rebuild, against two Wasserstein critics: C_x of images and C_z of latent vec
 
     min over E and G, max over C_x and C_z, of  V_X(C_x, G) + V_Z(C_z, E) + V_L2(E, G)
 
+The authors' code differs from their text. `paper` follows the code, and `docs/models/tsi-gan.md`
+has the settings that give the text.
+
 The score (equations 11 and 12) is in `tsi_gan_score.py`, and our additions in `tsi_gan_views.py`.
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
 import keras
@@ -37,6 +41,9 @@ class TSIGANPreset(ViewsPreset):
     latent_units: Counts
     optimizer: Literal["rmsprop", "adam"]
     weight_decay: Number
+    networks: Literal["printed", "authors"] = "printed"
+    cycle_error: Literal["norm", "squared"] = "norm"
+    latent_cycle_weight: Number = 0.0
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -76,28 +83,39 @@ class TSIGAN(ViewsModel):
         recurrence = RecurrencePlot(rescale=p.recurrence_scale == "image", dtype="float32")
         self.recurrence_plot = built(recurrence, p.image_size, 1)
 
-        def hidden(normalization: type, slope: float) -> list[keras.Layer]:
-            return [*([normalization()] if p.normalize else []), layers.LeakyReLU(slope)]
+        # Table 2 leaves these open. The authors' code has PyTorch's norms and DCGAN's start.
+        authors = p.networks == "authors"
+        batch_norm, layer_norm = layers.BatchNormalization, layers.LayerNormalization
+        if authors:
+            batch_norm = partial(batch_norm, momentum=0.9, epsilon=1e-5)
+            layer_norm = partial(layer_norm, axis=(1, 2, 3), epsilon=1e-5)
 
-        def shrinking(outputs: int, normalization: type, slope: float) -> list[keras.Layer]:
+        def convolution(kind: type, *sizes: int, **options: str) -> keras.Layer:
+            start = keras.initializers.RandomNormal(stddev=0.02) if authors else "glorot_uniform"
+            return kind(*sizes, use_bias=not authors, kernel_initializer=start, **options)
+
+        def hidden(norm: Callable, slope: float) -> list[keras.Layer]:
+            return [*([norm()] if p.normalize else []), layers.LeakyReLU(slope)]
+
+        def shrinking(outputs: int, norm: Callable, slope: float) -> list[keras.Layer]:
             stack = []
-            for filters, kernel, stride in zip(p.filters, p.kernels, p.strides, strict=False):
-                stack += [layers.Conv2D(filters, kernel, stride), *hidden(normalization, slope)]
-            return [*stack, layers.Conv2D(outputs, p.kernels[-1], p.strides[-1]), layers.Flatten()]
+            for sizes in zip(p.filters, p.kernels, p.strides, strict=False):
+                stack += [convolution(layers.Conv2D, *sizes), *hidden(norm, slope)]
+            last = convolution(layers.Conv2D, outputs, p.kernels[-1], p.strides[-1])
+            return [*stack, last, layers.Flatten()]
 
         growing = [layers.Reshape((1, 1, p.code_size))]
         for sizes in zip(p.filters[::-1], p.kernels[::-1], p.strides[::-1], strict=False):
-            growing += [layers.Conv2DTranspose(*sizes), *hidden(layers.BatchNormalization, 0.2)]
+            growing += [convolution(layers.Conv2DTranspose, *sizes), *hidden(batch_norm, 0.2)]
         # In float32 whatever the policy: its gradients are sums over every pixel of a batch.
-        last = layers.Conv2DTranspose(
-            len(IMAGES), p.kernels[0], p.strides[0], activation="tanh", dtype="float32"
-        )
+        sizes = len(IMAGES), p.kernels[0], p.strides[0]
+        growing += [convolution(layers.Conv2DTranspose, *sizes, activation="tanh", dtype="float32")]
 
         # E: image -> (code_size,). G: back. C_x: image -> (1,). C_z: (code_size,) -> (1,).
-        encoder = shrinking(p.code_size, layers.BatchNormalization, 0.0)
+        encoder = shrinking(p.code_size, batch_norm, 0.2 if authors else 0.0)
         self.encoder = network(image, *encoder, name="encoder")
-        self.generator = network((p.code_size,), *growing, last, name="generator")
-        self.critic = network(image, *shrinking(1, layers.LayerNormalization, 0.2), name="critic")
+        self.generator = network((p.code_size,), *growing, name="generator")
+        self.critic = network(image, *shrinking(1, layer_norm, 0.2), name="critic")
         latent_critic = LatentCritic(p.latent_units, normalize=p.normalize, negative_slope=0.0)
         self.latent_critic = built(latent_critic, p.code_size)
 
@@ -106,7 +124,7 @@ class TSIGAN(ViewsModel):
         values = ops.reshape(values, (-1, self.preset.image_size, 1))  # (images, size, 1)
         field, plot = self.angular_field(values), self.recurrence_plot(values)
         if self.preset.recurrence_scale == "series":
-            plot = plot - 1  # Ours: one scale for all windows, so that amplitude shows.
+            plot = plot - 1  # The authors' code: one scale for all windows, so amplitude shows.
         # Equation 5. Joining whole planes and turning them is quicker than joining each pixel.
         planes = ops.reshape(ops.concatenate([field, plot], axis=1), (-1, 2, *field.shape[1:3]))
         return ops.transpose(planes, (0, 2, 3, 1))  # (images, size, size, 2)
@@ -137,26 +155,33 @@ class TSIGAN(ViewsModel):
         """
         p = self.preset
         codes = self.encode(given, training=True)  # E(X): (batch, code_size)
-        rebuilt, fake = self.generate_both(codes, self.prior(real))  # G(E(X)) and G(z)
-        v_l2 = ops.mean(l2_norm(real - rebuilt))  # equation 9
+        z = self.prior(real)
+        rebuilt, fake = self.generate_both(codes, z)  # G(E(X)) and G(z)
+        # Equation 9 has each image's L2 norm, and the authors' code the mean squared error.
+        v_l2 = ops.mean((l2_norm if p.cycle_error == "norm" else ops.square)(real - rebuilt))
         v_x = -ops.mean(as_float32(self.critic(fake, training=True)))  # equation 7
         v_z = -ops.mean(as_float32(self.latent_critic(codes, training=True)))  # equation 8
-        # Ours: the weights. With each at 1, this is V_X + V_Z + V_L2.
+        # With each weight at 1, this is V_X + V_Z + V_L2.
         adversarial = warmth * p.adversarial_weight * (v_x + p.latent_weight * v_z)
         loss = adversarial + p.cycle_weight * v_l2
+        if p.latent_cycle_weight:  # The authors' code: E alone also learns that E(G(z)) is z.
+            again = self.encode(ops.stop_gradient(fake), training=True)
+            loss += p.latent_cycle_weight * ops.mean(ops.square(z - again))
         return loss + self.decay(self.encoder, self.generator), v_l2
 
     def players(self) -> list[Player]:
         """Algorithm 1: C_x moves, then C_z, then E and G together."""
+        # In the critics' turns, the authors' code normalises E and G by their running statistics.
+        training = not (self.preset.networks == "authors" and self.preset.normalize)
 
         def real_and_fake_images(windows: Tensor) -> tuple[Tensor, Tensor]:
             real, _ = self.real_and_given_images(windows)
-            return real, self.generate(self.prior(windows), training=True)
+            return real, self.generate(self.prior(windows), training)
 
         def z_and_codes(windows: Tensor) -> tuple[Tensor, Tensor]:
             z = self.prior(windows)
             _, given = self.real_and_given_images(windows)
-            return z, self.encode(given, training=True)
+            return z, self.encode(given, training)
 
         def for_critic(name: str, loss: Callable, prepare: Callable) -> Player:
             weights, turns = getattr(self, name).trainable_weights, self.preset.critic_turns
@@ -201,7 +226,8 @@ class TSIGAN(ViewsModel):
 PAPER = TSIGANPreset(
     window=64,
     image_size=64,
-    recurrence_scale="image",
+    recurrence_scale="series",
+    networks="authors",
     code_size=100,
     filters=(48, 96, 192),
     kernels=(7, 5, 4, 2),
@@ -214,6 +240,29 @@ PAPER = TSIGANPreset(
     learning_rate=1e-4,
     weight_decay=1e-4,
     cooldown_share=0.0,
+    cycle_error="squared",
+    cycle_weight=2.0,  # It is in the losses of both E and G, whose gradients the code adds.
+    latent_cycle_weight=1.0,
+)
+
+# In so few steps the critics swamp a mean squared error, so this has equation 9's norm, weighted.
+SMALL = PAPER.override(
+    networks="printed",
+    code_size=32,
+    filters=(16, 64),
+    kernels=(8, 4, 2),
+    strides=(8, 4, 1),
+    normalize=False,
+    latent_units=(32,),
+    steps=800,
+    batch_size=16,
+    optimizer="adam",
+    learning_rate=3e-3,
+    weight_decay=0.0,
+    cooldown_share=0.5,
+    cycle_error="norm",
+    cycle_weight=10.0,
+    latent_cycle_weight=0.0,
 )
 
 FAST = TSIGANPreset(
@@ -237,21 +286,24 @@ FAST = TSIGANPreset(
 )
 
 _NEVER_READ = ("error_reach", "sequence_steps", "mask_share")
-TSIGAN.presets = {"paper": PAPER, "fast": FAST}
+_AUTHORS_SCORE = Settings.of(
+    score=TSIGANScoring,
+    fixed=_NEVER_READ,
+    **AS_IN_PAPERS,
+    error="window-squared",
+    channel_join="sum",
+    smoothing=1,
+    image_weights="authors",
+    adaptive_scores=True,
+    threshold="mean",
+    prune=0.1,
+    prune_rule="pair",
+    adaptive=True,
+)
+TSIGAN.presets = {"paper": PAPER, "small": SMALL, "fast": FAST}
 TSIGAN.stages = {
-    "paper": Settings.of(
-        score=TSIGANScoring,
-        fixed=_NEVER_READ,
-        **AS_IN_PAPERS,
-        error="window-squared",
-        channel_join="sum",
-        smoothing=1,
-        adaptive_scores=True,
-        threshold="mean",
-        prune=0.1,
-        prune_rule="first",
-        adaptive=True,
-    ),
+    "paper": _AUTHORS_SCORE,
+    "small": _AUTHORS_SCORE,
     "fast": Settings.of(
         score=TSIGANScoring,
         fixed=_NEVER_READ,
@@ -261,5 +313,6 @@ TSIGAN.stages = {
         smoothing=1,
         long_smoothing_windows=1.0,  # A wider average would trail, to keep to a stream's delay.
         hp_lambda=100.0,
+        sharpen=True,
     ),
 }

@@ -1,7 +1,7 @@
 """TSI-GAN's score: equations 11 and 12 of its paper, and our views and long smoothing."""
 
 from dataclasses import dataclass, replace
-from typing import ClassVar, Self
+from typing import ClassVar, Literal, Self
 
 import numpy as np
 from scipy.ndimage import correlate1d
@@ -35,6 +35,8 @@ def views(window: int, zoom: int) -> dict[str, slice]:
 @dataclass(frozen=True, kw_only=True)
 class TSIGANScoring(CycleScoring):
     hp_lambda: Number = 1600.0
+    image_weights: Literal["printed", "authors"] = "printed"
+    sharpen: bool = False
     zoom: Count = 1  # The preset's.
 
     # A row's error is a mean of few zoomed views, and noisier than a median of whole windows.
@@ -59,6 +61,7 @@ class TSIGANScore(Score[TSIGANScoring]):
 
     images: list[Curve]
     confidences: np.ndarray
+    lows: np.ndarray
     usual: np.ndarray
     scales: np.ndarray
 
@@ -67,10 +70,10 @@ class TSIGANScore(Score[TSIGANScoring]):
     @classmethod
     def fit(cls, sample: Sample, settings: TSIGANScoring) -> Self:
         kinds = [view + image for view in views(settings.length, settings.zoom) for image in IMAGES]
-        score = cls([Curve.fit(kind, sample, settings) for kind in kinds], *np.empty((3, 0)))
+        score = cls([Curve.fit(kind, sample, settings) for kind in kinds], *np.empty((4, 0)))
         errors = sample.map(score._errors, settings)
         trends = errors.map(_trends, settings)
-        score = replace(score, confidences=np.apply_along_axis(confidence, 0, trends.rows))
+        score = score._weighted(errors.rows, trends.rows, settings)
         score = replace(score, usual=np.median(trends.map(score._views).rows, axis=0))
         curves = errors.map(score._curves, settings).rows.T
         return replace(score, scales=np.array([(np.median(c), _headroom(c)) for c in curves]))
@@ -83,8 +86,18 @@ class TSIGANScore(Score[TSIGANScoring]):
     def adapted(self, evidence: Evidence, settings: TSIGANScoring) -> Self:
         if not settings.adaptive_scores:
             return self
-        trends = _trends(self._errors(evidence, settings), settings)
-        return replace(self, confidences=np.apply_along_axis(confidence, 0, trends))
+        errors = self._errors(evidence, settings)
+        return self._weighted(errors, _trends(errors, settings), settings)
+
+    def _weighted(self, errors: np.ndarray, trends: np.ndarray, settings: TSIGANScoring) -> Self:
+        """Algorithm 2, line 9. The authors' code scales errors to [0, 10], and adds no 1."""
+        authors = settings.image_weights == "authors"
+        lows = errors.min(axis=0) * authors
+        weights = np.apply_along_axis(confidence, 0, trends - lows)
+        if authors:
+            # With a floor, since two equal peaks in training would leave every later score at 0.
+            weights = np.maximum(weights - 1, 1e-3) * 10 / np.maximum(np.ptp(errors, axis=0), 1e-6)
+        return replace(self, confidences=weights, lows=lows)
 
     @classmethod
     def reach(cls, settings: TSIGANScoring) -> tuple[int, int]:
@@ -101,12 +114,16 @@ class TSIGANScore(Score[TSIGANScoring]):
 
     def _views(self, trends: np.ndarray) -> np.ndarray:
         """Equation 12: `(rows, views)`."""
-        return (trends * self.confidences).reshape(len(trends), -1, len(IMAGES)).sum(axis=2)
+        weighted = (trends - self.lows) * self.confidences
+        return weighted.reshape(len(trends), -1, len(IMAGES)).sum(axis=2)
 
     def _curves(self, errors: np.ndarray, settings: TSIGANScoring) -> np.ndarray:
         joined, ahead = self._views(_trends(errors, settings)), _ahead(settings)
         # The filter uses all the rows that a stream may wait, so the average goes without it.
         sources = joined if ahead is None else self._views(errors)
+        if settings.sharpen and settings.long_smoothing > 1 and len(self.scales):
+            # The average is for faint faults. A loud one would lift its neighbours above those.
+            sources = np.minimum(sources, self.scales[::2].sum(axis=1))  # each view's training top
         curves = []
         for view, source, usual in zip(joined.T, sources.T, self.usual, strict=True):
             curves.append(view)

@@ -130,10 +130,17 @@ class ViewsModel(WindowModel):
                 if scoring.error.startswith("window"):
                     errors = centre_on_rows(own.sum(axis=2), length, starts)
                 else:
-                    # Line i of either image is about row i of the view.
-                    errors = np.sqrt(mean_over_windows(own.swapaxes(1, 2), length, starts))
+                    errors = _row_errors(own.swapaxes(1, 2), length, starts, scoring.sharpen)
                 found[view + image] = np.pad(errors, unseen)
         return {**found, "error": np.sum(list(found.values()), axis=0)}
+
+
+def _row_errors(lines: np.ndarray, rows: int, starts: np.ndarray | None, sharp: bool) -> np.ndarray:
+    """Line i of either image is about row i of the view, and each view that holds it has a say."""
+    if not sharp:
+        return np.sqrt(mean_over_windows(lines, rows, starts))
+    # A fault spoils all lines of a trained network's image. A harmonic mean heeds the clean views.
+    return mean_over_windows(1 / (lines + 1e-3), rows, starts) ** -0.5
 
 
 def _resampling(window: int, view: slice, size: int) -> np.ndarray:

@@ -25,7 +25,7 @@ STORED_NAMES = {
     "MixedScore": "error second_usual second_mean second_gain",
     "GivenScore": "usual",
     "TadGANScore": "error critic_usual critic_typical scales",
-    "TSIGANScore": "images confidences usual scales",
+    "TSIGANScore": "images confidences lows usual scales",
     "AERScore": "reconstruction prediction tops",
     "GanadScore": "",
     "OldScore": "sizes usual units",

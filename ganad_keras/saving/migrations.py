@@ -44,6 +44,8 @@ def _from_2(facts: Facts, arrays: Facts) -> Facts:
         "method": _method(facts, _group(arrays, "method/")),
         "alarm": _alarm(facts),
     }
+    if "confidences" in (score := facts["scorer"]["score"]):  # TSI-GAN's errors began at 0.
+        changed["scorer"] = facts["scorer"] | {"score": score | {"lows": 0 * score["confidences"]}}
     if "own_model" in facts:
         kind = {"OwnNetwork": "network", "OwnWindowModel": "window model"}[
             facts["own_model"]["kind"]
