@@ -15,7 +15,7 @@ from nbformat import NotebookNode
 
 from tools.lessons import files
 from tools.lessons.files import NOTEBOOKS, ROOT
-from tools.lessons.generating import CLAIMS, CLAIMS_TITLE, without_install
+from tools.lessons.generating import CLAIMS, CLAIMS_TITLE, INSTALL_TAG, without_install
 
 # A fenced block or a code span, which is left alone; or the path in a link.
 _LINK = re.compile(r"(`+).*?\1|(?<=\]\()(?P<path>[^\s()#:]+)(?=[#)])", re.DOTALL)
@@ -96,6 +96,8 @@ def notebook_page(notebook: NotebookNode, place: Path) -> str:
     for number, cell in enumerate(notebook.cells):
         if cell.cell_type == "markdown":
             parts.append(cell.source.replace("<details>", '<details markdown="1">'))
+            continue
+        if INSTALL_TAG in files.tags(cell):
             continue
         code = f"````python\n{without_install(cell.source)}\n````"
         folded = CLAIMS in files.tags(cell)

@@ -70,9 +70,7 @@ def test_colab_install_picks_its_source(url, uploaded, expected, tmp_path, monke
     calls = []
     colab = SimpleNamespace(files=SimpleNamespace(upload=lambda: calls.append("upload")))
     cell = generating.generate(notebook_of(SETUP), tmp_path / "x.ipynb", url).cells[0]
-    install = cell.source.removesuffix(SETUP).replace(
-        "%pip install --quiet {package}", "pip(package)"
-    )
+    install = cell.source.replace("%pip install --quiet {package}", "pip(package)")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setitem(sys.modules, "ganad_keras", None)
     monkeypatch.setitem(sys.modules, "google.colab", colab)

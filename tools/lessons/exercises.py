@@ -12,8 +12,8 @@ TAG = "exercise"
 _ANSWER = re.compile(r"^( *)# BEGIN ANSWER\n(.*?)^ *# END ANSWER$", re.MULTILINE | re.DOTALL)
 _INTRODUCTION = (
     "Fill in each gap marked `your code here`, then run the check below it. A check says what is "
-    "wrong without giving the answer away. Worked answers are in "
-    "[the solutions]({link})."
+    "wrong without giving the answer away. Look up a word in [the glossary]({docs}/glossary.md), "
+    "and a function in [the manual]({docs}). Worked answers are in [the solutions]({link})."
 )
 
 
@@ -28,7 +28,8 @@ def student_cells(solutions: NotebookNode, link: str) -> list[NotebookNode]:
         if inside:
             kept.append(cell)
 
-    cells = [v4.new_markdown_cell(_INTRODUCTION.format(link=link), metadata={"tags": [TAG]})]
+    introduction = _INTRODUCTION.format(link=link, docs=f"{link.partition('solutions/')[0]}../docs")
+    cells = [v4.new_markdown_cell(introduction, metadata={"tags": [TAG]})]
     for place, cell in enumerate(kept):
         metadata = {**cell.metadata, "tags": [*tags(cell), TAG]}
         if cell.cell_type == "code":

@@ -19,8 +19,10 @@ CLAIMS_TITLE = "Checks that the run bears out what the text says"
 # JupyterLab shows a folded cell's first line, and Colab its `@title`.
 _FOLDED = f"# @title {CLAIMS_TITLE}"
 _BADGE_TAG = "colab-badge"
+INSTALL_TAG = "colab-install"
 _INSTALL = """\
-# On Colab, install the package from GIT_URL or, if that is empty, from a wheel that you upload.
+# @title On Colab, this installs the package. Elsewhere it does nothing
+# It takes it from GIT_URL or, if that is empty, from a wheel that you upload.
 GIT_URL = "{url}"
 try:
     import ganad_keras  # noqa: F401
@@ -36,9 +38,7 @@ except ModuleNotFoundError:
     if not GIT_URL and not any(Path().glob("ganad_keras-*-any.whl")):
         files.upload()
     package = f"git+{{GIT_URL}}" if GIT_URL else "ganad_keras-*-any.whl"
-    %pip install --quiet {{package}}
-
-"""
+    %pip install --quiet {{package}}"""
 _INSTALLED = re.compile(r"\A# On Colab, install.*?%pip install[^\n]*\n+", re.DOTALL)
 _METADATA = {
     "accelerator": "GPU",
@@ -63,7 +63,10 @@ def written_part(notebook: NotebookNode) -> NotebookNode:
     """A copy with only what the author wrote: no generated part and no output."""
     cells = []
     for cell in notebook.cells:
-        if not {exercises.TAG, _BADGE_TAG} & set(files.tags(cell)) and cell.source.strip():
+        if (
+            not {exercises.TAG, _BADGE_TAG, INSTALL_TAG} & set(files.tags(cell))
+            and cell.source.strip()
+        ):
             new = v4.new_code_cell if cell.cell_type == "code" else v4.new_markdown_cell
             metadata = {k: copy.copy(v) for k in ("tags", "alt") if (v := cell.metadata.get(k))}
             cells.append(new(without_install(cell.source).strip(), metadata=metadata))
@@ -74,12 +77,14 @@ def generate(notebook: NotebookNode, home: Path, url: str) -> NotebookNode:
     """A copy without outputs, and with every generated part up to date."""
     notebook = written_part(notebook)
     setup = files.setup_cell(notebook)
-    setup.source = _INSTALL.format(url=url) + setup.source
+    install = v4.new_code_cell(_INSTALL.format(url=url), execution_count=1)
+    install.metadata |= {"tags": [INSTALL_TAG], **_folded()}
+    notebook.cells.insert(notebook.cells.index(setup), install)
     setup.metadata["tags"] = [UNCOMPARED]  # it prints the device
 
     for cell in files.code_cells(notebook):
         if CLAIMS in files.tags(cell):
-            cell.metadata |= {"jupyter": {"source_hidden": True}, "cellView": "form"}
+            cell.metadata |= _folded()
             cell.source = f"{_FOLDED}\n{cell.source}"
 
     solutions = files.solutions_of(home)
@@ -99,6 +104,11 @@ def generate(notebook: NotebookNode, home: Path, url: str) -> NotebookNode:
         seen[cell.source] += 1
         cell.id = hashlib.sha256(f"{seen[cell.source]}{cell.source}".encode()).hexdigest()[:8]
     return notebook
+
+
+def _folded() -> dict[str, object]:
+    """The metadata by which JupyterLab and Colab hide a cell's code."""
+    return {"jupyter": {"source_hidden": True}, "cellView": "form"}
 
 
 def _exercises_heading(notebook: NotebookNode) -> int:

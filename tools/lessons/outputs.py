@@ -14,7 +14,7 @@ from ganad_keras.course.checking import BLANK, report
 from ganad_keras.course.sliders import WIDGET_VIEW
 from ganad_keras.plots.figures import shrink_png
 from tools.lessons import exercises, files
-from tools.lessons.generating import without_install
+from tools.lessons.generating import INSTALL_TAG, without_install
 
 _SLOW_SECONDS = 3
 
@@ -76,7 +76,9 @@ def carry_over(stored: NotebookNode, notebook: NotebookNode) -> None:
 
 def _lesson_code(notebook: NotebookNode) -> list[str]:
     cells = files.code_cells(notebook)
-    return [_meaning(cell) for cell in cells if exercises.TAG not in files.tags(cell)]
+    return [
+        _meaning(cell) for cell in cells if not {exercises.TAG, INSTALL_TAG} & set(files.tags(cell))
+    ]
 
 
 def _meaning(cell: NotebookNode) -> str:

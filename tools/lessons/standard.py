@@ -1,5 +1,6 @@
 """What can be told about a notebook without running it. Each function yields its complaints."""
 
+import ast
 import re
 import tempfile
 from collections.abc import Iterator
@@ -9,6 +10,7 @@ import nbformat
 from nbformat import NotebookNode
 
 from ganad_keras.course.checking import BLANK, CORRECT, report
+from ganad_keras.course.teaching.questions import questions_of
 from tools.lessons import exercises, files, generating, outputs
 
 _MOST_BYTES = 1_000_000
@@ -52,6 +54,7 @@ def shortfalls(notebook: NotebookNode, home: Path) -> Iterator[str]:
     for cell in files.code_cells(notebook):
         if cell.execution_count is None and exercises.TAG not in files.tags(cell):
             yield f"{outputs.describe(cell)} has not been run"
+        yield from _cell_shortfalls(cell)
 
     if files.kind_of(home) == "solutions":
         yield from _exercise_shortfalls(notebook, CORRECT, 1 if "lab_" in home.name else 2)
@@ -59,11 +62,25 @@ def shortfalls(notebook: NotebookNode, home: Path) -> Iterator[str]:
         yield from _lesson_shortfalls(notebook, home)
 
 
+def _cell_shortfalls(cell: NotebookNode) -> Iterator[str]:
+    draws = any("image/png" in output.get("data", {}) for output in cell.outputs)
+    if draws and not cell.metadata.get("alt"):
+        yield f"{outputs.describe(cell)} has a figure with no alt text"
+    if re.search(r"(?m)^ *assert ", cell.source):
+        checks = [node for node in ast.walk(ast.parse(cell.source)) if isinstance(node, ast.Assert)]
+        if not all(check.msg for check in checks):
+            yield f"{outputs.describe(cell)} has an assertion with no message"
+
+
 def _lesson_shortfalls(notebook: NotebookNode, home: Path) -> Iterator[str]:
     prose = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
     for heading in ("## Summary", "## Sources"):
         if heading not in prose.splitlines():
             yield f"it has no heading `{heading}`"
+    if home.stem != "capstone" and len(questions_of(notebook)) < 3:
+        yield "it has fewer than three questions for recall"
+    if prose.count("### Exercise") != len(re.findall(r"\*About \d+ minutes", prose)):
+        yield "an exercise does not give its minutes"
     if home.name.startswith("00"):  # the first look is short, and has no exercises
         return
     if (figures := len(files.pictures(notebook))) < _FEWEST_FIGURES:
