@@ -14,6 +14,8 @@ from ganad_keras.settings import Settings
 
 # Each page is named after its detector.
 PAGES = Path(__file__).parents[1] / "docs" / "models"
+# `settings_` has these, and the pages may leave them out.
+_DETAILS = ("window_periods", "window_limits", "aperiodic_window", "window_values", "adam_epsilon")
 _BORDER = re.compile(r"(?<!\\)\|")
 
 
@@ -44,7 +46,7 @@ def fill_table(page: str, presets: Mapping[str, Settings]) -> tuple[str, list[st
         f"the presets differ in `{field}`, which has no row: add one"
         for field in fields
         if len({repr(values.get(field)) for values in columns.values()}) > 1
-        and field not in {*listed, *AS_IN_PAPERS}
+        and field not in {*listed, *AS_IN_PAPERS, *_DETAILS}
     ]
     return "\n".join(lines), problems
 

@@ -16,7 +16,7 @@ from ganad_keras.benchmark.methods import ALARM_VARIANTS, VARIANTS
 from ganad_keras.benchmark.summary import with_labels
 from ganad_keras.errors import InputError, unknown
 from ganad_keras.plots.figures import take_png
-from tools.result_runs import RUNS, tuned_settings
+from tools.result_runs import RUNS
 from tools.results_figure import quality_against_time
 
 DOCS = Path(__file__).parents[1] / "docs"
@@ -126,21 +126,6 @@ def _lead(runs: pd.DataFrame, first: str, second: str, metric: str | None) -> st
     return f"{middle} ({low} to {high})".replace("-", "−")
 
 
-def _tuned_table(name: str) -> str:
-    rows = {
-        f"`{model}`": {
-            "Before": _number(found["before"]),
-            "After": _number(found["after"]),
-            "Keywords": ", ".join(
-                f"`{field}={value!r}`".replace("'", '"')
-                for field, value in found["settings"].items()
-            ),
-        }
-        for model, found in tuned_settings()[name].items()
-    }
-    return _markdown(pd.DataFrame(rows).T, align="---")
-
-
 def _across_sets(runs: pd.DataFrame, metrics: list[str]) -> str:
     """A row a method and a column a set, with these figures in each cell."""
     summary = summarise(runs)
@@ -157,8 +142,6 @@ def _across_sets(runs: pd.DataFrame, metrics: list[str]) -> str:
 
 def _table(request: str) -> str:
     (name,), options = _parsed(request)
-    if name == "tuned-settings":
-        return _tuned_table(options["name"])
     if name == "published":
         table = published(options["name"])
         shown = (
@@ -238,10 +221,10 @@ def _number(value: float, digits: int = 3) -> str:
     return "" if pd.isna(value) else f"{value:.{digits}f}"
 
 
-def _markdown(table: pd.DataFrame, align: str = "--:") -> str:
+def _markdown(table: pd.DataFrame) -> str:
     rows = [("Method", *table.columns), *table.itertuples()]
     header, *body = (f"| {' | '.join(map(str, row))} |" for row in rows)
-    return "\n".join([header, "|---|" + f"{align}|" * table.shape[1], *body])
+    return "\n".join([header, "|---|" + "--:|" * table.shape[1], *body])
 
 
 if __name__ == "__main__":

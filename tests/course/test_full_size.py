@@ -37,3 +37,7 @@ def test_only_tagged_outputs_are_kept_under_their_headings(tmp_path):
     assert not any(word in page for word in ("Aside", "small", "45%"))
     figures = {path.name: path.read_bytes() for path in (tmp_path / "99_a").iterdir()}
     assert figures == {"1.png": b"loss", "2.png": b"events"}
+
+    (tmp_path / "99_a.md").write_text("With prose")
+    assert "loss" in full_size.keep(notebook, "99_a", settings, 600, tmp_path).read_text("utf-8")
+    assert (tmp_path / "99_a.md").read_text() == "With prose"

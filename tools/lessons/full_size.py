@@ -51,6 +51,8 @@ def keep(
             elif output.get("name") == "stdout":
                 parts.append(f"```text\n{output.text.rstrip()}\n```")
     page = pages / f"{name}.md"
+    if page.exists():  # It has prose, into which a person takes the new outputs.
+        page = page.with_suffix(".new")
     page.write_text("\n\n".join(parts) + "\n", encoding="utf-8", newline="\n")
     return page
 
