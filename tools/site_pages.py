@@ -15,7 +15,7 @@ from nbformat import NotebookNode
 
 from tools.lessons import files
 from tools.lessons.files import NOTEBOOKS, ROOT
-from tools.lessons.generating import CLAIMS, CLAIMS_TITLE, INSTALL_TAG, without_install
+from tools.lessons.generating import CLAIMS, CLAIMS_TITLE, INSTALL_TAG, as_written
 
 # A fenced block or a code span, which is left alone; or the path in a link.
 _LINK = re.compile(r"(`+).*?\1|(?<=\]\()(?P<path>[^\s()#:]+)(?=[#)])", re.DOTALL)
@@ -99,7 +99,7 @@ def notebook_page(notebook: NotebookNode, place: Path) -> str:
             continue
         if INSTALL_TAG in files.tags(cell):
             continue
-        code = f"````python\n{without_install(cell.source)}\n````"
+        code = f"````python\n{as_written(cell.source)}\n````"
         folded = CLAIMS in files.tags(cell)
         parts.append(f'??? success "{CLAIMS_TITLE}"\n\n{indent(code, "    ")}' if folded else code)
         for count, output in enumerate(cell.outputs):

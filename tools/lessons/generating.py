@@ -39,7 +39,6 @@ except ModuleNotFoundError:
         files.upload()
     package = f"git+{{GIT_URL}}" if GIT_URL else "ganad_keras-*-any.whl"
     %pip install --quiet {{package}}"""
-_INSTALLED = re.compile(r"\A# On Colab, install.*?%pip install[^\n]*\n+", re.DOTALL)
 _METADATA = {
     "accelerator": "GPU",
     "colab": {"gpuType": "T4"},
@@ -54,9 +53,9 @@ def repository() -> str:
     return settings["tool"]["ganad"]["repository"]
 
 
-def without_install(source: str) -> str:
+def as_written(source: str) -> str:
     """The cell's code as its author wrote it."""
-    return _INSTALLED.sub("", source).removeprefix(f"{_FOLDED}\n")
+    return source.removeprefix(f"{_FOLDED}\n")
 
 
 def written_part(notebook: NotebookNode) -> NotebookNode:
@@ -69,7 +68,7 @@ def written_part(notebook: NotebookNode) -> NotebookNode:
         ):
             new = v4.new_code_cell if cell.cell_type == "code" else v4.new_markdown_cell
             metadata = {k: copy.copy(v) for k in ("tags", "alt") if (v := cell.metadata.get(k))}
-            cells.append(new(without_install(cell.source).strip(), metadata=metadata))
+            cells.append(new(as_written(cell.source).strip(), metadata=metadata))
     return v4.new_notebook(cells=cells)
 
 

@@ -14,7 +14,7 @@ from ganad_keras.course.checking import BLANK, report
 from ganad_keras.course.sliders import WIDGET_VIEW
 from ganad_keras.plots.figures import shrink_png
 from tools.lessons import exercises, files
-from tools.lessons.generating import INSTALL_TAG, without_install
+from tools.lessons.generating import INSTALL_TAG, as_written
 
 _SLOW_SECONDS = 3
 
@@ -44,7 +44,7 @@ def execute(notebook: NotebookNode, folder: Path) -> None:
 
 def describe(cell: NotebookNode) -> str:
     """A cell's first line, to find it by."""
-    return f"cell `{without_install(cell.source).splitlines()[0][:70]}`"
+    return f"cell `{as_written(cell.source).splitlines()[0][:70]}`"
 
 
 def errors(notebook: NotebookNode) -> list[str]:
@@ -82,7 +82,7 @@ def _lesson_code(notebook: NotebookNode) -> list[str]:
 
 
 def _meaning(cell: NotebookNode) -> str:
-    source = without_install(cell.source)
+    source = as_written(cell.source)
     try:
         return ast.dump(ast.parse(source))
     except SyntaxError:  # IPython's own syntax
