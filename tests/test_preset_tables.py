@@ -45,7 +45,7 @@ def test_a_wrong_table_is_reported_and_left_alone(page, complaint):
 
 def test_command_fills_what_it_can_and_fails_on_missing_rows(tmp_path, capsys):
     path = tmp_path / "tadgan.md"
-    path.write_text(HEAD + "| `window` | | | | |\n")
+    path.write_text(HEAD.replace("Source", "`small`") + "| `window` | | | | |\n")
     assert main(tmp_path) == 1
     assert "| `100` |" in path.read_text()
     assert "tadgan.md: the presets differ in `steps`" in capsys.readouterr().err
