@@ -41,7 +41,7 @@ def test_a_page_s_examples_run_in_order(path, monkeypatch, tmp_path):
     # What a page takes its reader to have.
     names = {"gk": gk, "datasets": gk.datasets, "series": series, "labels": labels}
     names |= {"detector": gk.make_detector("pca").fit(series), "arriving": [series]}
-    names |= dict.fromkeys(["march", "april", "may"], series)
+    names |= dict.fromkeys(["march", "april", "may", "train", "test"], series)
     for code in examples(path):
         exec(code, names)
     plt.close("all")
