@@ -21,7 +21,7 @@ def check_1(mean_of_sets: Callable[..., Any]) -> None:
         if close(answer, np.mean([_f1(counts.sum(axis=0)) for counts in sets])):
             continue
         expect(
-            not close(answer, _f1(np.vstack(sets).sum(axis=0))),
+            not close(answer, _f1(np.vstack(sets).sum(axis=0)), 1e-7),
             "You pool across the sets too, so the largest set decides.",
         )
         expect(
@@ -39,7 +39,7 @@ def check_2(flattery: Callable[..., Any]) -> None:
         if close(answer, chosen - table.mean(axis=1).max()):
             continue
         expect(
-            not close(answer, chosen - table.mean()),
+            not close(answer, chosen - table.mean(), 1e-7),
             "You compare with the average variant. Compare with the best single one.",
         )
         expect(

@@ -63,7 +63,7 @@ def check_3(make_encoder: Callable[..., Any], finds_swapped: Any, finds_backward
     expect(z.shape == (20, 8), "Return a latent vector of `units` numbers for each window.")
     small = 0.02 * z.std(axis=0).mean()
     expect(small > 1e-7, "Every window gets the same latent vector.")
-    for order in (np.arange(12)[::-1], random.permutation(12)):
+    for order in (np.arange(12)[::-1], np.roll(np.arange(12), 5), random.permutation(12)):
         expect(
             np.abs(encode(windows[:, order]) - z).mean() < small,
             "The latent vector changes when the rows change places. Which layer knows their order?",
