@@ -60,7 +60,7 @@ def _regular_lines(text: str) -> list[dict[str, Column]]:
     try:
         first = _DECODER.decode(text[: text.index("\n", 0, _LONGEST_LINE)])
         # Given no types, Arrow would read the dates itself, and drop their zones.
-        schema = pa.schema(pa.infer_type([first]))
+        schema = pa.schema(_arrow_type(first))
         parsing = pyarrow.json.ParseOptions(schema, unexpected_field_behavior="error")
         table = pyarrow.json.read_json(pa.BufferReader(text.encode()), parse_options=parsing)
     except (ValueError, TypeError, RecursionError, pa.ArrowException):
@@ -71,6 +71,13 @@ def _regular_lines(text: str) -> list[dict[str, Column]]:
         return []
     columns = (tidy(c) if c.type == pa.string() else c.cast(pa.float64()) for c in table.columns)
     return [dict(zip(table.column_names, columns, strict=True))]
+
+
+def _arrow_type(value: Any) -> pa.DataType:
+    """Objects are taken apart here, since older versions of Arrow would sort their keys."""
+    if isinstance(value, dict):
+        return pa.struct([(key, _arrow_type(part)) for key, part in value.items()])
+    return pa.infer_type([value])
 
 
 def _any_records(text: str) -> Iterator[dict[str, Column]]:
