@@ -19,6 +19,7 @@ RUNS = {
         f"{_PAPER} --set {_RATE} steps=1400",
         f"{_PAPER} --set {_RATE} steps=1400 saturating=true",
         f"{_PAPER} --set {_RATE} steps=1400 hidden_join=false",
+        f"{_PAPER} --set {_RATE} steps=1400 code_layers=all",
         f"{_PAPER} --set {_RATE} {_LENGTH}",
     ],
 }

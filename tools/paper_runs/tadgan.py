@@ -10,6 +10,8 @@ _AS_PRINTED = [
     "prune=0.1 prune_rule=first",
     "dtw_distance=values dtw_length=path",
 ]
+# These train other networks: with the code's cycle loss, and with the text's latent critic.
+_RETRAINED = ["cycle_loss=squared cycle_weight=10", "latent_filters=20"]
 
 RUNS = {
     "small-tadgan": [
@@ -23,7 +25,7 @@ RUNS = {
         f"{_SMALL} --half held-out",
         *(
             f"{_SMALL} --half held-out --set {settings}"
-            for settings in [*_AS_PRINTED, " ".join(_AS_PRINTED)]
+            for settings in [*_AS_PRINTED, " ".join(_AS_PRINTED), *_RETRAINED]
         ),
     ],
     "paper-tadgan": ["paper tadgan --sample"],
