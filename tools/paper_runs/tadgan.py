@@ -10,8 +10,8 @@ _AS_PRINTED = [
     "prune=0.1 prune_rule=first",
     "dtw_distance=values dtw_length=path",
 ]
-# These train other networks: with the code's cycle loss, and with the text's latent critic.
-_RETRAINED = ["cycle_loss=squared cycle_weight=10", "latent_filters=20"]
+# These train other networks: with the code's cycle loss, and with the text's critics.
+_RETRAINED = ["cycle_loss=squared cycle_weight=10", "critic_filters=16 latent_filters=20"]
 
 RUNS = {
     "small-tadgan": [
