@@ -14,12 +14,12 @@ from ganad_keras.plots.figures import new_figure
 from ganad_keras.plots.style import COLORS, WIDTH, literal, styled
 
 _KINDS = {
-    "gan": ("GAN", "o", COLORS["blue"]),
-    "rival": ("adversarial rival", "D", COLORS["purple"]),
-    "neural": ("neural baseline", "^", COLORS["green"]),
-    "classical": ("classical", "s", COLORS["orange"]),
+    "gan": ("GAN", "o", COLORS["wine"]),
+    "rival": ("adversarial rival", "D", COLORS["indigo"]),
+    "neural": ("neural baseline", "^", COLORS["sky"]),
+    "classical": ("classical", "s", COLORS["olive"]),
     "control": ("control", "X", COLORS["grey"]),
-    "own": ("your own", "*", COLORS["red"]),
+    "own": ("your own", "*", COLORS["black"]),
 }
 _PANEL_HEIGHT = 4.2
 _QUICKEST = 0.001  # seconds: the results file's precision
@@ -88,7 +88,7 @@ def plot_paired_intervals(
     panels = figure.subplots(len(sets), squeeze=False, height_ratios=heights).ravel()
     for ax, ((title, lead), table) in zip(panels, sets.items(), strict=True):
         table, places = table.sort_values("difference"), range(len(table))
-        colors = np.where(table.low * table.high > 0, COLORS["blue"], COLORS["grey"])
+        colors = np.where(table.low * table.high > 0, COLORS["black"], COLORS["grey"])
         ax.hlines(places, table.low, table.high, colors=colors, linewidth=2.5)
         ax.scatter(table["difference"], places, c=colors)
         ax.axvline(0, color=COLORS["black"], linewidth=0.8)

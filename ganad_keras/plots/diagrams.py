@@ -18,7 +18,7 @@ from ganad_keras.plots.style import COLORS, styled
 # A kind's colour, and how strongly the box is filled with it.
 _KINDS = {
     "data": ("grey", 0.08),
-    "encoder": ("blue", 0.2),
+    "encoder": ("indigo", 0.16),
     "generator": ("green", 0.2),
     "critic": ("purple", 0.28),
     "step": ("sky", 0.14),

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ganad_keras.plots.figures import panels
-from ganad_keras.plots.style import ROLES, WIDTH, Roles, color_of, styled
+from ganad_keras.plots.style import DATA_CYCLE, ROLES, WIDTH, Roles, color_of, styled
 
 
 @styled()
@@ -41,6 +41,7 @@ def windows(
         axes[row * count].set_ylabel(name)
         for column, window in enumerate(group):
             ax = axes[row * count + column]
+            ax.set_prop_cycle(DATA_CYCLE)
             ax.plot(window, color=color_of(name, colors), linewidth=1.2)
             if rebuilt and name in rebuilt:
                 copy = np.asarray(rebuilt[name])[column]

@@ -19,6 +19,11 @@ COLORS = {
     "sky": "#56B4E9",
     "black": "#222222",
     "grey": "#8A8A8A",
+    # From Paul Tol's muted palette, which was made for the same readers.
+    "wine": "#882255",
+    "olive": "#999933",
+    "indigo": "#332288",
+    "sand": "#DDCC77",
 }
 # What each colour means, in every figure.
 ROLES = {
@@ -29,14 +34,10 @@ ROLES = {
     "score": COLORS["purple"],
     "control": COLORS["grey"],
 }
-# For lines that merely differ, such as channels. The last four are from Paul Tol's muted palette.
-_CYCLE = [
-    *(COLORS[n] for n in ("blue", "black", "sky")),
-    "#882255",
-    "#999933",
-    "#332288",
-    "#DDCC77",
-]
+# For lines and bars that merely differ, such as methods. None of these has a role.
+_CYCLE = [COLORS[name] for name in ("black", "sky", "wine", "olive", "indigo", "sand")]
+# For the channels of a recording.
+DATA_CYCLE = cycler(color=[ROLES["real"], *_CYCLE])
 Roles = Mapping[str, str] | None
 WIDTH = 9.0  # inches: fills a notebook's column
 

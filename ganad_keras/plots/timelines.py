@@ -13,9 +13,10 @@ from numpy.typing import ArrayLike
 
 from ganad_keras.errors import InputError
 from ganad_keras.plots.figures import finish, panel
-from ganad_keras.plots.style import ROLES, Roles, color_of, literal, styled
+from ganad_keras.plots.style import DATA_CYCLE, ROLES, Roles, color_of, literal, styled
 from ganad_keras.scoring.runs import find_runs
 
+_HEIGHT = 2.6  # inches
 _BUCKETS = 2000  # about two for each pixel across
 # Each role's shading has a pattern, so that they differ without colour too.
 _HATCHES = {"fault": None, "alarm": "///", "control": "...", "real": "\\\\\\"}
@@ -146,11 +147,10 @@ def _draw_timeline(
     spans: Any,
     threshold: Any,
     colors: Roles,
-    ax: Axes | None,
+    ax: Axes,
     ylabel: str,
     axes: dict[str, Any],
 ) -> None:
-    ax = ax or panel(height=2.6)
     lines = _named_lines(values)
     index = next(iter(lines.values())).index
     x = time_axis(ax, index)
@@ -189,6 +189,9 @@ def series(
     Example:
         >>> series([0, 1, 0, 9, 0, 1], spans=[(3, 3)], title="One spike")
     """
+    ax = ax or panel(height=_HEIGHT)
+    if all(line.get_color() != ROLES["real"] for line in ax.lines):
+        ax.set_prop_cycle(DATA_CYCLE)
     _draw_timeline(values, spans, None, colors, ax, "value", axes)
 
 
@@ -203,4 +206,4 @@ def scores(
     **axes: Any,
 ) -> None:
     """Draw anomaly scores and their threshold (one number, or one a row). Else as `series`."""
-    _draw_timeline(values, spans, threshold, colors, ax, "score", axes)
+    _draw_timeline(values, spans, threshold, colors, ax or panel(height=_HEIGHT), "score", axes)

@@ -5,6 +5,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.colors import to_hex
 
 from ganad_keras import InputError, plots
 from ganad_keras.plots.routing import Box, along, route
@@ -53,3 +54,23 @@ def test_the_map_has_every_lesson_and_the_capstone():
     numbers = [path.name[:2] for path in files.lessons() if path.name[:2].isdigit()]
     assert re.findall(r"mathbf\{(\d+)\}", texts) == numbers
     assert "Capstone" in texts
+
+
+def test_only_a_recording_is_blue_unless_a_role_is_given():
+    def colours(draw):
+        plt.close("all")
+        draw()
+        ax = plt.gcf().axes[0]
+        drawn = [line.get_color() for line in ax.lines] + [b.get_facecolor() for b in ax.patches]
+        return {to_hex(colour) for colour in drawn}
+
+    roles = {to_hex(colour) for colour in plots.ROLES.values()}
+    six = dict.fromkeys("abcdef", (0, 1))
+    for draw in (
+        lambda: plots.curves([0, 1], six),
+        lambda: plots.scores(six),
+        lambda: plots.bars(pd.DataFrame(six)),
+    ):
+        assert len(colours(draw) - roles) == 6
+    for draw in (lambda: plots.series(TABLE), lambda: plots.windows({"w": WAVES})):
+        assert colours(draw) & roles == {to_hex(plots.ROLES["real"])}

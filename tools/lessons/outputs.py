@@ -95,9 +95,8 @@ def tidy(notebook: NotebookNode) -> None:
     for count, cell in enumerate(files.code_cells(notebook), start=1):
         if cell.execution_count is not None:
             cell.execution_count = count
-        cell.outputs = [out for out in cell.outputs if set(out.get("data", {})) != {WIDGET_VIEW}]
+        cell.outputs = [out for out in cell.outputs if WIDGET_VIEW not in out.get("data", {})]
         for output in cell.outputs:
-            output.get("data", {}).pop(WIDGET_VIEW, None)
             if "execution_count" in output:
                 output.execution_count = count
     for data in files.pictures(notebook):
