@@ -9,9 +9,9 @@ from ganad_keras.plots.figures import new_figure
 from ganad_keras.plots.style import COLORS, WIDTH, styled
 
 _PANELS = {"nab+nasa": "NAB and NASA", "ucr": "UCR", "asd": "ASD"}
-_GAN, _NETWORK, _SIMPLE = COLORS["blue"], COLORS["purple"], COLORS["orange"]
+_GAN, _NETWORK, _SIMPLE = COLORS["wine"], COLORS["sky"], COLORS["olive"]
 _MARKS = {
-    "ganad": ("P", COLORS["green"]),
+    "ganad": ("P", COLORS["black"]),
     "tadgan": ("o", _GAN),
     "tsi-gan": ("s", _GAN),
     "tdad": ("D", _GAN),
