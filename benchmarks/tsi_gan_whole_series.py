@@ -26,7 +26,8 @@ def main() -> None:
     )
     signals = [with_test_part(datasets.load_signal(name)) for name in stored.signal]
     whole = benchmark.run_benchmark(signals, "tsi-gan", preset="small")
-    table = stored[["group", "overlap_f1"]].assign(with_test_part=whole.overlap_f1.to_numpy())
+    table = stored.set_index("signal")[["group", "overlap_f1"]]
+    table["with_test_part"] = whole.set_index("signal").overlap_f1
     by_category = table.groupby("group").mean()
     print(by_category.round(3), by_category.mean().round(3), f"{len(table)} series", sep="\n")
 
