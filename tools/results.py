@@ -105,9 +105,9 @@ def _stored(name: str) -> pd.DataFrame:
 
 def _runs(names: str, options: dict[str, str]) -> pd.DataFrame:
     runs = pd.concat(map(_stored, names.split("+")), ignore_index=True)
-    for column in ("model", "half"):
+    for column in ("model", "half", "seed"):
         if column in options:
-            runs = runs[runs[column].isin(options[column].split(","))]
+            runs = runs[runs[column].astype(str).isin(options[column].split(","))]
     runs = runs[runs.signal.str.startswith(tuple(options.get("signals", "").split(",")))]
     return _alone(runs) if "alone" in options else runs
 
