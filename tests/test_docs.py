@@ -73,7 +73,7 @@ def test_the_ten_lines_give_a_detector_that_finds_a_fault(monkeypatch, tmp_path)
     assert found.flags[500:510].any()
 
 
-def test_beatgan_learns_and_ranks_by_its_own_score(monkeypatch):
+def test_a_model_learns_and_ranks_by_its_own_score(monkeypatch):
     detector = run_example(1, monkeypatch).detector
     normal, later = (gk.datasets.periodic(1000, period=32, seed=seed) for seed in (0, 1))
     series, labels = gk.datasets.inject(later, "collective", 500, 32)
