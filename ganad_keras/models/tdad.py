@@ -141,6 +141,7 @@ SMALL = TDADPreset(
     feed_forward=64,
     dropout=0.0,
     discriminator_units=16,
+    saturating=True,  # As printed. It fades when D is ahead, which leaves the error to lead.
     rebuild_weight=30.0,  # At 1, the game's gradient swamps the error of a few channels.
 )
 

@@ -8,11 +8,12 @@ _WHOLE = f"{_UCR} smd nasa/smap --protocol pot --seeds 3 --jobs 1"
 _THESIS = f"{_ITS_OWN} --protocol pot-thesis --jobs 1"
 # Each gives the other side of one difference between the thesis and the prototypes.
 _DIFFERENCES = (
-    "saturating=true --seeds 3",
+    "saturating=false --seeds 3",
     "hidden_join=false",
     "rebuild_weight=0",
     "start_window=code",
     "alpha=0.9",
+    "adversarial_weight=0 --seeds 3",
 )
 
 RUNS = {
