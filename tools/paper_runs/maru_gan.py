@@ -2,7 +2,7 @@
 
 _SWAP = "--protocol swap-thesis --jobs 1"
 _SMALL = f"{_SWAP} --model maru-gan --preset small"
-_PAPER = f"{_SWAP} --dataset batadal --model maru-gan --preset paper"
+_PAPER = f"{_SWAP} --dataset batadal --model maru-gan --preset paper --seeds 3"
 # The thesis took about 634,000 steps at a rate of 1e-5. On BATADAL these have the same product.
 _RATE, _LENGTH = "learning_rate=0.0003", "epochs=151"
 
@@ -14,7 +14,7 @@ RUNS = {
         f"{_SMALL} --dataset batadal smd --set rebuild_weight=0 --seeds 3",
     ],
     "paper-maru-gan": [
-        f"{_SWAP} --dataset batadal --model mean-step pca random",
+        f"{_SWAP} --dataset batadal --model mean-step pca random --seeds 3",
         f"{_PAPER} --set steps=0",
         f"{_PAPER} --set {_RATE} steps=1400",
         f"{_PAPER} --set {_RATE} steps=1400 saturating=true",
