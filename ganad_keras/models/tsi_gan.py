@@ -47,16 +47,18 @@ class TSIGANPreset(ViewsPreset):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        side = 1
-        for kernel, stride in zip(self.kernels[::-1], self.strides[::-1], strict=False):
-            side = (side - 1) * stride + kernel
-        if (
-            side != self.image_size
-            or not len(self.kernels) == len(self.strides) == len(self.filters) + 1
-        ):
+        if not len(self.kernels) == len(self.strides) == len(self.filters) + 1:
             raise InputError(
-                "kernels and strides need one entry more than filters, and must take image_size "
-                f"down to one pixel. These suit an image of {side}, not {self.image_size}."
+                "kernels and strides each need one entry more than filters. Here kernels is "
+                f"{self.kernels}, strides is {self.strides} and filters is {self.filters}."
+            )
+        side = 1
+        for kernel, stride in zip(self.kernels[::-1], self.strides[::-1], strict=True):
+            side = (side - 1) * stride + kernel
+        if side != self.image_size:
+            raise InputError(
+                "kernels and strides must take image_size down to one pixel. "
+                f"These suit an image of {side}, not {self.image_size}."
             )
 
 

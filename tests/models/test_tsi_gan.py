@@ -74,3 +74,16 @@ def test_the_authors_networks():
     assert {s.negative_slope for s in stack if isinstance(s, layers.LeakyReLU)} == {0.2}
     norms = [layer for layer in stack if isinstance(layer, layers.LayerNormalization)]
     assert [tuple(norm.gamma.shape) for norm in norms] == [(20, 20, 48), (6, 6, 96), (2, 2, 192)]
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"filters": (32,)}, r"one entry more than filters.* filters is \(32,\)"),
+        ({"strides": (8, 4)}, r"one entry more than filters.* strides is \(8, 4\)"),
+        ({"image_size": 32}, "suit an image of 64, not 32"),
+    ],
+)
+def test_layers_that_do_not_fit_together_are_refused_with_the_cause(change, message):
+    with pytest.raises(gk.InputError, match=message):
+        TSIGAN.presets["small"].override(**change)
