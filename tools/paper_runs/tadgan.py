@@ -10,8 +10,7 @@ _AS_PRINTED = [
     "prune=0.1 prune_rule=first",
     "dtw_distance=values dtw_length=path",
 ]
-# These train other networks: with the code's cycle loss, and with the text's critics.
-_RETRAINED = ["cycle_loss=squared cycle_weight=10", "critic_filters=16 latent_filters=20"]
+_CODES_CYCLE_LOSS = "cycle_loss=squared cycle_weight=10"
 
 RUNS = {
     "small-tadgan": [
@@ -25,8 +24,9 @@ RUNS = {
         f"{_SMALL} --half held-out",
         *(
             f"{_SMALL} --half held-out --set {settings}"
-            for settings in [*_AS_PRINTED, " ".join(_AS_PRINTED), *_RETRAINED]
+            for settings in [*_AS_PRINTED, " ".join(_AS_PRINTED), _CODES_CYCLE_LOSS]
         ),
     ],
+    "tadgan-critics": [f"{_SMALL} --set critic_filters=16 latent_filters=20 --seeds 3"],
     "paper-tadgan": ["paper tadgan --sample"],
 }
